@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from benchmarks import limits, peer, projection, timed
 
@@ -28,6 +29,20 @@ def describe(label: str, run: dict) -> None:
         f"peak {run['peak_mb']:.0f} MB a rank, start-up {run['start_up_s']:.1f} s",
         flush=True,
     )
+
+
+def typical(runs: list[dict]) -> dict:
+    """The run of median speed."""
+    return sorted(runs, key=lambda run: run["day_s"])[len(runs) // 2]
+
+
+def show_scaling(rounds: dict[int, list[dict]]) -> None:
+    """Each run is held against the two-rank run beside it, since a shared host's speed drifts."""
+    for ranks in (1, 4):
+        pairs = zip(rounds[ranks], rounds[2], strict=True)
+        ratios = [run["day_s"] / two["day_s"] for run, two in pairs]
+        each = " ".join(f"{ratio:.2f}" for ratio in ratios)
+        describe(f"On {ranks}, {median(ratios):.2f} times as long ({each})", typical(rounds[ranks]))
 
 
 def show_stages(run: dict, with_limits: bool, folder: Path) -> None:
@@ -64,11 +79,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; all by default")
     parser.add_argument("--hours", type=float, default=12, help="model time of each run")
+    parser.add_argument("--rounds", type=int, default=5, help="repeats of the scaling runs")
     parser.add_argument("--gitm", type=Path, help="run folder of a GITM built for 72 x 36 x 50")
     parser.add_argument("--gitm-launcher", default="mpirun", help="its mpirun, with any options")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"no part is called {', '.join(sorted(unknown))}")
+    if options.rounds < 1:
+        parser.error("--rounds must be at least 1")
     parts, hours = options.parts or PARTS, options.hours
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
@@ -76,15 +94,18 @@ def main() -> None:
             cold = timed.run(folder, 2, 0.5, cache=folder / "empty")
             print(f"Start-up with an empty cache: {cold['start_up_s']:.1f} s", flush=True)
         timed.run(folder, 2, 0.5)  # fills the usual cache
-        two = timed.run(folder, 2, hours)
+        rounds: dict[int, list[dict]] = {1: [], 2: [], 4: []} if "scaling" in parts else {2: []}
+        for _ in range(options.rounds if "scaling" in parts else 1):
+            for ranks, runs in rounds.items():
+                runs.append(timed.run(folder, ranks, hours))
+        two = typical(rounds[2])
         describe("2 ranks", two)
+        print(f"Warm start-up: median {median(run['start_up_s'] for run in rounds[2]):.1f} s")
         if options.gitm:
             theirs = peer.seconds_a_day(options.gitm, shlex.split(options.gitm_launcher))
             print(f"GITM: {theirs:.0f} s a model day, {theirs / two['day_s']:.0f} times as long")
         if "scaling" in parts:
-            one, four = (timed.run(folder, ranks, hours) for ranks in (1, 4))
-            describe(f"1 rank, {one['day_s'] / two['day_s']:.2f} times as long", one)
-            describe(f"4 ranks, {four['day_s'] / two['day_s']:.2f} times as long", four)
+            show_scaling(rounds)
             fine = timed.run(folder, 2, hours / 4, lon=144)
             describe(
                 f"144 x 72, {fine['cell_step_ns'] / two['cell_step_ns']:.2f} times a cell", fine

@@ -41,6 +41,7 @@ class Model:
     """One rank's block of the atmosphere. Every method but `get_state` is collective.
 
     Times are POSIX seconds. `f107` sets the initial state, and `step_s` is the longest step.
+    `declination_deg`, the Sun's over the run, only shares the work out among the ranks.
     """
 
     def __init__(
@@ -52,12 +53,13 @@ class Model:
         activity: ActivitySource,
         f107: float,
         step_s: float = CYCLE_S,
+        declination_deg: float = 0.0,
     ) -> None:
         self.grid, self.physics, self.comm = grid, physics, comm
         self.start_s = self.time_s = float(start_s)
         self.step_s = step_s
         self.steps = 0  # taken by this instance
-        self.layout = Layout(grid.lon, grid.lat, comm.size)
+        self.layout = Layout(grid.lon, grid.lat, comm.size, declination_deg)
         self.block = block = self.layout.block(comm.rank)
         self._tiling = Tiling(*block.shape)
         self._environment = Environment(grid, block, self._tiling, physics, start_s, activity)

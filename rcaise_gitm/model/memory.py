@@ -6,9 +6,9 @@ from rcaise_gitm.model.storage import GHOST_ROWS, Coupling, Derived, Moving, Pla
 from rcaise_gitm.parallel.layout import Layout
 
 
-def expected_bytes(grid: Grid, ranks: int) -> int:
+def expected_bytes(grid: Grid, ranks: int, declination_deg: float = 0.0) -> int:
     """One model's arrays on the rank with the largest block, without Python and its libraries."""
-    block = Layout(grid.lon, grid.lat, ranks).largest_block()
+    block = Layout(grid.lon, grid.lat, ranks, declination_deg).largest_block()
     rows, tiles = Tiling(*block.shape).shape
     fields = sum(len(names._fields) for names in (Moving, Moving, Plasma, Derived, Coupling))
     messages = 4 * GHOST_ROWS * sum(block.shape)

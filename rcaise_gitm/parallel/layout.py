@@ -11,6 +11,9 @@ from rcaise_gitm.errors import InputError
 from rcaise_gitm.parallel.comm import Comm
 
 _LANES = 8  # columns that the model steps together
+# Sunlight is about a fifth of a step, so the summer half of the globe costs more. The two halves
+# cost the same when cut at this share of the Sun's declination: one row of 36 at a solstice.
+_SUNWARD_SHIFT = 0.25
 
 
 @dataclass(frozen=True)
@@ -31,10 +34,13 @@ class Layout:
 
     Latitude is cut first: whole rings need no messages for the polar filter, and share day and
     night evenly. Longitude is cut at multiples of eight cells, so that no vector lanes idle:
-    72 becomes 40 and 32. Ranks count eastwards, then northwards.
+    72 becomes 40 and 32. Ranks count eastwards, then northwards. Of two bands of latitude, the
+    one in which the Sun stands, at `declination_deg`, is the narrower.
     """
 
-    def __init__(self, lon_cells: int, lat_cells: int, ranks: int) -> None:
+    def __init__(
+        self, lon_cells: int, lat_cells: int, ranks: int, declination_deg: float = 0.0
+    ) -> None:
         fitting = [
             (across, ranks // across)
             for across in range(1, ranks + 1)
@@ -52,6 +58,8 @@ class Layout:
             inner = self._lon_edges[1:-1]
             inner[:] = (inner + _LANES // 2) // _LANES * _LANES
         self._lat_edges = np.arange(self.lat_blocks + 1) * lat_cells // self.lat_blocks
+        if self.lat_blocks == 2:
+            self._lat_edges[1] += round(_SUNWARD_SHIFT * declination_deg * lat_cells / 180)
 
     def block(self, rank: int) -> Block:
         """The cells of one rank."""

@@ -28,7 +28,7 @@ def describe_run(settings: Settings, ranks: int) -> Iterator[str]:
     yield "Satellite coverage:" + ("" if settings.satellite else " no satellites")
     yield from (f"  {line}" for line in _satellites(inputs))
     yield from (f"Note: {note}" for note in inputs.notes)
-    rows, columns = layout.block(layout.ranks - 1).shape
+    rows, columns = layout.largest_block().shape
     yield f"Grid: {grid.lon} x {grid.lat} x {grid.alt} cells, from 100 to {grid.top_km:g} km"
     yield (
         f"Rank layout: {layout.lon_blocks} x {layout.lat_blocks} blocks of up to "

@@ -21,6 +21,7 @@ from rcaise_gitm.inputs import (
     resolve_paths,
 )
 from rcaise_gitm.model.drivers import Activity
+from rcaise_gitm.model.forcing.sun import subsolar_point
 from rcaise_gitm.model.grid import BOTTOM_KM
 from rcaise_gitm.model.memory import expected_bytes
 from rcaise_gitm.parallel.layout import Layout
@@ -98,14 +99,21 @@ def member_groups(settings: Settings, ranks: int) -> int:
     return math.gcd(member_count(settings), ranks)
 
 
+def mean_declination_deg(settings: Settings) -> float:
+    """The Sun's, over the run."""
+    times_s = np.linspace(settings.start_s, settings.end_s, 25).tolist()
+    return float(np.mean([subsolar_point(time_s)[1] for time_s in times_s]))
+
+
 def plan_ranks(settings: Settings, ranks: int, ranks_here: int) -> tuple[Layout, int]:
     """The blocks, and the bytes of model arrays on a rank. Refuses what cannot fit."""
     grid = settings.grid.build()
-    groups = member_groups(settings, ranks)
-    layout = Layout(grid.lon, grid.lat, ranks // groups)
-    rank_bytes = member_count(settings) // groups * expected_bytes(grid, layout.ranks)
+    groups, declination_deg = member_groups(settings, ranks), mean_declination_deg(settings)
+    layout = Layout(grid.lon, grid.lat, ranks // groups, declination_deg)
+    member_bytes = expected_bytes(grid, layout.ranks, declination_deg)
+    rank_bytes = member_count(settings) // groups * member_bytes
     if settings.twin:
-        rank_bytes += expected_bytes(grid, ranks)
+        rank_bytes += expected_bytes(grid, ranks, declination_deg)
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     if rank_bytes * ranks_here > memory:
         raise InputError(

@@ -1,5 +1,6 @@
 """`rcaise_gitm.run`."""
 
+import gc
 import math
 import os
 import sys
@@ -51,6 +52,10 @@ def run(
     for bad settings or input, `RunError` for a failure while running.
     """
     with StopRequest() as stop, ExitStack() as cleanup:
+        # Loading numba and matplotlib makes so many lasting objects that the usual sweeps for
+        # garbage would be a good part of the start-up.
+        cleanup.callback(gc.set_threshold, *gc.get_threshold())
+        gc.set_threshold(50_000)
         comm = connect()
         display = Display(active=comm.rank == 0, quiet=quiet)
         session = None

@@ -7,7 +7,7 @@ from rcaise_gitm.config import Settings
 from rcaise_gitm.model.atmosphere import Model
 from rcaise_gitm.model.grid import Grid
 from rcaise_gitm.parallel.comm import Comm
-from rcaise_gitm.runs.prepare import Inputs
+from rcaise_gitm.runs.prepare import Inputs, mean_declination_deg
 
 
 @dataclass(frozen=True)
@@ -35,4 +35,5 @@ class Setup:
             self.inputs.activity,
             f107,
             step_s=settings.time.step_s,
+            declination_deg=mean_declination_deg(settings),
         )

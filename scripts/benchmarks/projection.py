@@ -22,7 +22,8 @@ def halo_bytes(grid: Grid, rows: int, columns: int) -> int:
 def seconds_a_day(grid: Grid, ranks: int, measured: dict) -> float:
     """For a rank at a pole, at 60 s steps. `measured` is a two-rank run at 72 x 36."""
     stages, base = measured["ranks"][0]["ns_per_cell_step"], Grid()
-    base_cells = base.lon * base.lat * base.alt / 2
+    base_rows = measured["ranks"][0]["rows"]
+    base_cells = base.lon * base_rows * base.alt
     layout = Layout(grid.lon, grid.lat, ranks)
     rows, columns = layout.largest_block().shape
     # Python's share of a step does not shrink with the block.
@@ -36,7 +37,7 @@ def seconds_a_day(grid: Grid, ranks: int, measured: dict) -> float:
         return 8 * cells.alt * len(Moving._fields) * own_columns * rings
 
     ring, halo = ring_bytes(grid, rows, columns), halo_bytes(grid, rows, columns)
-    base_ring, base_halo = ring_bytes(base, 18, 72), halo_bytes(base, 18, 72)
+    base_ring, base_halo = ring_bytes(base, base_rows, 72), halo_bytes(base, base_rows, 72)
     # A value costs more to filter in a ring that keeps more waves.
     modes = grid.lon / base.lon
     filter_s = stages["polar_filter"] * base_cells / 1e9 * modes * ring / base_ring

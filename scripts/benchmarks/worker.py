@@ -38,6 +38,7 @@ def main(result: str, config: str, out: str, *overrides: str) -> None:
     ranks = model.comm.gather(
         {
             "ns_per_cell_step": {name: s * 1e9 / cell_steps for name, s in model.timings.items()},
+            "rows": rows,
             "waiting_s": model.timings["messages"],
             "sent_bytes": model.sent_bytes,
             "peak_mb": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,

@@ -15,7 +15,8 @@ from rcaise_gitm.parallel.comm import MpiComm
 def results(comm):
     # Filtered rings, blocks of uneven size, and part-filled tiles.
     grid = Grid(44, 22, 25)
-    model = Model(grid, Physics(), comm, 1037836800.0, lambda t: Activity(8.0, 9.0, -20.0), 150.0)
+    storm = Activity(8.0, 9.0, -20.0)
+    model = Model(grid, Physics(), comm, 1037836800.0, lambda t: storm, 150.0, declination_deg=-20)
     model.advance(1200, Controls(180.0))
     fields = model.get_state() | {"joule": model.field("joule_heating")}
     found = {name: model.layout.gather(comm, block) for name, block in fields.items()}

@@ -26,6 +26,15 @@ def test_blocks_cover_the_globe_once(ranks, blocks):
     np.testing.assert_array_equal(owners - 1, layout.owner(*np.mgrid[:36, :72]))
 
 
+@pytest.mark.parametrize(("declination_deg", "rows"), [(-23.4, 17), (5.0, 18), (23.4, 19)])
+def test_the_summer_half_gets_fewer_rows(declination_deg, rows):
+    for ranks in (2, 4):
+        layout = Layout(72, 36, ranks, declination_deg)
+        assert layout.block(0).lat == slice(0, rows)
+        assert layout.block(ranks - 1).lat == slice(rows, 36)
+    assert Layout(8, 2, 2, declination_deg).block(0).shape == (1, 8)
+
+
 def test_too_many_ranks_are_refused():
     with pytest.raises(InputError, match="cannot be cut into 11 blocks"):
         Layout(8, 6, 11)
