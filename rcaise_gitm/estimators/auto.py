@@ -37,12 +37,13 @@ CALM_PATTERN = 0.03  # and of what a perfect one still shows of its wrong start
 CALM_SPREAD = 2.0  # a perfect model's least spread at the start, in passing changes
 SWITCH_S = 3 * DAY_S  # the prior's mean time between changes of tuning
 
-LASTING_S, PASSING_S = 100 * DAY_S, 12 * HOUR_S  # times of decay
-RESHAPING_S = 3 * HOUR_S  # in this time a pattern changes by one misfit
+LASTING_S, PASSING_S = 100 * DAY_S, 6 * HOUR_S  # times of decay
+RESHAPING_S = HOUR_S  # in this time a pattern changes by one misfit
 HORIZON_S = HOUR_S  # over which the error already in the plant is worked off
-TOLERANCE = 0.02  # an error this large costs as much as a typical passing change of an input
-CALMEST_PUSH = 0.2  # the least pace that the push assumes
-DOUBT, DOUBT_S = 0.7, 2 * HOUR_S  # the relative error of G, and how long it keeps its sign
+TOLERANCE = 0.01  # an error this large costs as much as a typical passing change of an input
+CALMEST_PUSH = 0.1  # the least pace that the push assumes
+DOUBT, DOUBT_S = 0.25, 2 * HOUR_S  # the relative error of G, and how long it keeps its sign
+CALM_DOUBT = 0.7  # larger for a perfect model, which has no passing change to put it down to
 FELT_S = 3 * DAY_S  # how long the plant is taken to have been wrongly driven at the start
 RECENT_S = 1.5 * HOUR_S  # the measurements of about this long stand for those to come
 
@@ -98,6 +99,7 @@ class AutoRcaise(Restorable):
         times_s = by_part(LASTING_S, PASSING_S, np.tile(lags, inputs), pattern_s, np.inf)
         self._decay = np.exp(-period_s / times_s)
         steady = by_part(0.0, imperfect * pace * passing, 0.0, pattern, 0.0) ** 2
+        self._doubt = np.where(imperfect, DOUBT, CALM_DOUBT)
         self._freedom = np.maximum(imperfect * pace, CALMEST_PUSH) * passing
         self._noise = steady * (1 - self._decay**2)
         self._noise[:, :inputs] = (
@@ -154,7 +156,8 @@ class AutoRcaise(Restorable):
         spread = step @ self._covariances @ step.mT
         # G is linear and the plant is not, so a large move must not be taken for a drift of θ.
         noise = self._noise.copy()
-        noise[:, lags] += (DOUBT * (self._means[:, lags] - before)) ** 2 * DOUBT_S / self._period_s
+        doubted = self._doubt * (self._means[:, lags] - before)
+        noise[:, lags] += doubted**2 * DOUBT_S / self._period_s
         self._covariances = (spread + spread.mT) / 2 + noise[:, None] * identity
 
     def update(
@@ -202,7 +205,9 @@ class AutoRcaise(Restorable):
         left = self._remaining * mean[self._lags]
         built = (1 - self._remaining)[:, :, None] * np.repeat(np.diag(strength), self._shape[1], 0)
         weighed = built.mT @ self._recent / TOLERANCE**2
-        curvature = (weighed @ built).mean(axis=0) + np.diag(1 / (self._odds @ self._freedom**2))
+        # A geometric mean, or one noisy sample's small odds on a storm would unleash its push.
+        freedom = np.exp(self._odds @ np.log(self._freedom))
+        curvature = (weighed @ built).mean(axis=0) + np.diag(freedom**-2)
         slope = (weighed @ left[:, :, None]).mean(axis=0)[:, 0]
         # An input that meets its limit stays there, and the others make up for it.
         chosen, free = wanted.copy(), np.ones(inputs, bool)

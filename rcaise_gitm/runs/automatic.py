@@ -18,7 +18,7 @@ from rcaise_gitm.runs.setup import Setup
 from rcaise_gitm.runs.steering import Steering
 
 _UNKNOWNS = {
-    "f107": Unknown(0.1, 0.03, 0.08),
+    "f107": Unknown(0.1, 0.01, 0.08),
     # Narrow, or the model's own lasting error by latitude would pass for a wrong heating.
     "heating_scale": Unknown(0.1, 0.005, 0.25),
     "photoelectron_scale": Unknown(1.0, 0.1, 0.25),

@@ -55,6 +55,7 @@ def test_a_twin_recovers_flux_and_heating_together(tmp_path):
     assert estimate["drivers"]["f107"]["factor"] == pytest.approx(1.5, abs=0.06)
     assert estimate["drivers"]["heating_scale"]["factor"] == pytest.approx(1.6, abs=0.25)
     assert estimate["drivers"]["heating_scale"]["spread"] < 0.25  # it starts at 0.5
+    assert not estimate["pairs"][0]["confounded"]
 
 
 def test_drivers_that_act_alike_are_reported(tmp_path):
