@@ -7,7 +7,7 @@ import argparse
 from datetime import UTC, datetime
 from pathlib import Path
 
-from jobs import cells, finished
+from jobs import finished
 
 from rcaise_gitm.output.compare import compare_runs
 from rcaise_gitm.output.scores import score_run
@@ -18,9 +18,9 @@ _LATER = ["time.start=2002-11-30", "estimator.start_after_h=24"]
 _RCAISE = [*_LATER, "estimator.method=rcaise"]
 # Each case's config, and what is changed in it.
 CASES = {
-    "subsolar": ("eakf-subsolar", cells(16, 12)),
-    "simulated": ("eakf-simulated-champ", cells(16, 12)),
-    "eakf-paper": ("eakf-champ", cells(16, 12)),
+    "subsolar": ("eakf-subsolar", []),
+    "simulated": ("eakf-simulated-champ", []),
+    "eakf-paper": ("eakf-champ", []),
     "free": ("eakf-champ", [*_LATER, "estimator.method=none"]),
     "rcaise-paper": ("eakf-champ", [*_RCAISE, "estimator.markov=0.3"]),
     "rcaise-auto": ("eakf-champ", [*_RCAISE, "estimator.tuning=auto"]),
