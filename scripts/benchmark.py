@@ -36,6 +36,16 @@ def typical(runs: list[dict]) -> dict:
     return sorted(runs, key=lambda run: run["day_s"])[len(runs) // 2]
 
 
+def show_spread(runs: list[dict]) -> None:
+    """How much repeats of one run differ."""
+    for label, values in {
+        "s a model day": [run["day_s"] for run in runs],
+        "% assimilating": [100 * run["assimilation_s"] / run["stepping_s"] for run in runs],
+        "s of warm start-up": [run["start_up_s"] for run in runs],
+    }.items():
+        print(f"  median {median(values):.3g} {label}, from {min(values):.3g} to {max(values):.3g}")
+
+
 def show_scaling(rounds: dict[int, list[dict]]) -> None:
     """Each run is held against the two-rank run beside it, since a shared host's speed drifts."""
     for ranks in (1, 4):
@@ -79,7 +89,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; all by default")
     parser.add_argument("--hours", type=float, default=12, help="model time of each run")
-    parser.add_argument("--rounds", type=int, default=5, help="repeats of the scaling runs")
+    parser.add_argument("--rounds", type=int, default=9, help="repeats of the scaling runs")
     parser.add_argument("--gitm", type=Path, help="run folder of a GITM built for 72 x 36 x 50")
     parser.add_argument("--gitm-launcher", default="mpirun", help="its mpirun, with any options")
     options = parser.parse_args()
@@ -100,7 +110,7 @@ def main() -> None:
                 runs.append(timed.run(folder, ranks, hours))
         two = typical(rounds[2])
         describe("2 ranks", two)
-        print(f"Warm start-up: median {median(run['start_up_s'] for run in rounds[2]):.1f} s")
+        show_spread(rounds[2])
         if options.gitm:
             theirs = peer.seconds_a_day(options.gitm, shlex.split(options.gitm_launcher))
             print(f"GITM: {theirs:.0f} s a model day, {theirs / two['day_s']:.0f} times as long")

@@ -21,7 +21,7 @@ class Comm:
         """Rank 0's object, on every rank."""
         return value
 
-    def broadcast_array(self, values: np.ndarray) -> None:
+    def broadcast_array(self, values: np.ndarray | bytearray) -> None:
         """Overwrite a contiguous array with rank 0's. Cheaper than `broadcast`."""
 
     def gather(self, value: Any) -> list[Any] | None:
@@ -69,7 +69,7 @@ class MpiComm(Comm):
     def broadcast(self, value: Any) -> Any:
         return self.communicator.bcast(value)
 
-    def broadcast_array(self, values: np.ndarray) -> None:
+    def broadcast_array(self, values: np.ndarray | bytearray) -> None:
         self.communicator.Bcast(values)
 
     def gather(self, value: Any) -> list[Any] | None:

@@ -1,5 +1,6 @@
 """The minute-by-minute loop: broadcast, advance, sample, estimate, write."""
 
+import struct
 from collections.abc import Callable
 from pathlib import Path
 from time import perf_counter
@@ -20,6 +21,8 @@ from rcaise_gitm.times import CYCLE_S
 _POLL_S = 0.5  # of wall time, between looks at the other ranks' signals and the extremes
 _FLUSH_CYCLES = 1440  # at most, so that rows do not pile up in memory
 _ERROR_CYCLES = 90  # the displayed error is over about one orbit
+# The controls, and whether to poll. On the cache that a step leaves, numpy would be much slower.
+_MESSAGE = struct.Struct("5d")
 
 
 class Cycle:
@@ -39,7 +42,7 @@ class Cycle:
         self.results["rejected"] = np.zeros(len(self.observations), np.int8)
         self.done = 0  # cycles
         self.assimilation_s = 0.0
-        self._message = np.zeros(5)  # the controls, and whether to poll
+        self._message = bytearray(_MESSAGE.size)
         self._next_poll = 0.0
 
     @property
@@ -82,9 +85,9 @@ class Cycle:
         poll = root and (perf_counter() >= self._next_poll or stop.requested())
         began = perf_counter()
         if root:
-            message[:] = *vars(self.steering.controls(time_s)).values(), poll
+            _MESSAGE.pack_into(message, 0, *vars(self.steering.controls(time_s)).values(), poll)
         self.comm.broadcast_array(message)
-        *controls, polled = message.tolist()
+        *controls, polled = _MESSAGE.unpack(message)
         rows, seen = self.observations.rows(self.done + 1)
         self.assimilation_s += perf_counter() - began
 
@@ -116,7 +119,7 @@ class Cycle:
         self.comm.maximum(asked)
         extremes = self.simulation.extremes()
         if self.comm.rank == 0:
-            f107 = float(self._message[0])
+            f107 = _MESSAGE.unpack(self._message)[0]
             display.update(Status(self.time_s, f107, self._recent_error(), *extremes))
         self._next_poll = perf_counter() + _POLL_S
         return bool(asked[0])

@@ -40,7 +40,8 @@ class Observations:
         keys = (2 * cycle + 1 - joined(visible)).astype(np.int64)
         order = np.argsort(keys, kind="stable")
         # Where each key's rows begin. Unlike numpy, this gives plain integers at no cost.
-        self._starts = array("q", np.cumsum(np.bincount(keys + 1, minlength=1)).tolist())
+        counts = np.bincount(keys + 1, minlength=keys.max(initial=0) + 3)
+        self._starts = array("q", np.cumsum(counts).tolist())
         self.time_s = time_s[order]
         self.lon_deg, self.lat_deg, self.alt_km, self.density, self.error = (
             joined([getattr(track, name) for track in tracks])[order]
@@ -55,13 +56,10 @@ class Observations:
 
     def rows(self, cycle: int) -> tuple[slice, slice]:
         """All the rows of a cycle, and those of them that an estimator may see."""
-        starts, key = self._starts, 2 * max(cycle, 0)
-        last = len(starts) - 1
-        first, hidden, end = (
-            starts[min(key, last)],
-            starts[min(key + 1, last)],
-            starts[min(key + 2, last)],
-        )
+        starts, key = self._starts, 2 * cycle if cycle > 0 else 0
+        if key + 2 >= len(starts):
+            return (slice(starts[-1], starts[-1]),) * 2
+        first, hidden, end = starts[key], starts[key + 1], starts[key + 2]
         return slice(first, end), slice(first, hidden)
 
     def place(self, rows: slice | np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
