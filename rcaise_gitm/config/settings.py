@@ -1,6 +1,7 @@
 """Every table of a config, with its limits and the checks between keys."""
 
 import dataclasses
+import os
 import re
 from datetime import timedelta
 from pathlib import Path
@@ -122,6 +123,10 @@ class SatelliteSettings(Table):
             or len(name.encode()) > 200
         ):
             raise ValueError("must serve as a file name: 1 to 200 bytes, no slash or leading dot")
+        try:
+            os.fsencode(name)
+        except UnicodeEncodeError:
+            raise ValueError("cannot be a file name in this locale: set PYTHONUTF8=1") from None
         return name
 
     @model_validator(mode="after")

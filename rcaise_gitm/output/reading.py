@@ -1,6 +1,7 @@
 """Read the files of a run folder as plain arrays, with NaN for anything missing."""
 
 import json
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -37,7 +38,10 @@ class Table:
 def open_result(path: Path) -> Iterator[netCDF4.Dataset]:
     """Open one of a run's NetCDF files for reading."""
     try:
-        dataset = netCDF4.Dataset(path)
+        # By the name's own bytes, which need not be text in this locale.
+        dataset = netCDF4.Dataset(os.fsencode(path).decode("latin-1"), encoding="latin-1")
+    except UnicodeDecodeError as error:  # netCDF4 could not word its own refusal of such a name
+        raise InputError(f"cannot read {path}: it is missing, or not NetCDF") from error
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from error
     with dataset:

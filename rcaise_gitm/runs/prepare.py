@@ -84,6 +84,12 @@ def read_inputs(given: Settings) -> Inputs:
         tracks.append(track)
         visible.append(_visible(satellite, track, settings))
     names = [*settings.drivers.files, *(n for s in settings.satellite for n in s.file or [])]
+    for name in names:
+        if name.encode(errors="replace").decode() != name:
+            raise InputError(
+                f"config.toml cannot record the path {name!a}, which is not UTF-8 in this locale: "
+                "rename it, or set PYTHONUTF8=1"
+            )
     files = [{"path": name, "sha256": _sha256(name)} for name in dict.fromkeys(names)]
     return Inputs(settings, drivers, Observations(tracks, visible, settings.start_s), files, notes)
 
