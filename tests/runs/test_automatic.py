@@ -9,7 +9,9 @@ from runs.support import command, differences, read, run
 import rcaise_gitm
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.inputs import circular_orbit
+from rcaise_gitm.model.drivers import Activity
 from rcaise_gitm.runs import probe
+from rcaise_gitm.runs.prepare import Inputs
 
 START_S = 1_037_836_800.0  # 2002-11-21
 AUTO = 'estimator.tuning="auto"'
@@ -55,7 +57,6 @@ def test_a_twin_recovers_flux_and_heating_together(tmp_path):
     assert estimate["drivers"]["f107"]["factor"] == pytest.approx(1.5, abs=0.06)
     assert estimate["drivers"]["heating_scale"]["factor"] == pytest.approx(1.6, abs=0.25)
     assert estimate["drivers"]["heating_scale"]["spread"] < 0.25  # it starts at 0.5
-    assert not estimate["pairs"][0]["confounded"]
 
 
 def test_drivers_that_act_alike_are_reported(tmp_path):
@@ -63,6 +64,13 @@ def test_drivers_that_act_alike_are_reported(tmp_path):
     summary = twin(tmp_path, drivers, days=4)
     assert summary["estimate"]["pairs"][0]["confounded"]
     assert any("cannot tell f107 from photoelectron_scale" in note for note in summary["notes"])
+
+
+def test_drivers_are_told_apart_when_the_activity_varies(tmp_path, monkeypatch):
+    monkeypatch.setattr(Inputs, "activity", lambda _, time_s: Activity(1 + time_s // 21600 % 2 * 5))
+    summary = twin(tmp_path)
+    assert not summary["estimate"]["pairs"][0]["confounded"]
+    assert not any("cannot tell" in note for note in summary["notes"])
 
 
 def test_the_pi_loop_finds_the_flux(tmp_path):
