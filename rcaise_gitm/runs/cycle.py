@@ -21,8 +21,7 @@ from rcaise_gitm.times import CYCLE_S
 _POLL_S = 0.5  # of wall time, between looks at the other ranks' signals and the extremes
 _FLUSH_CYCLES = 1440  # at most, so that rows do not pile up in memory
 _ERROR_CYCLES = 90  # the displayed error is over about one orbit
-# The controls, and whether to poll. On the cache that a step leaves, numpy would be much slower.
-_MESSAGE = struct.Struct("5d")
+_MESSAGE = struct.Struct("5d")  # the controls, and whether to poll
 
 
 class Cycle:
