@@ -30,6 +30,7 @@ from rcaise_gitm.model.simd import (
     tile_of,
 )
 from rcaise_gitm.model.simd.clock import lap, now_ns
+from rcaise_gitm.model.simd.queue import claim, finish, open_queue
 from rcaise_gitm.model.storage import (
     GHOST_ROWS,
     Arrays,
@@ -101,7 +102,9 @@ def _next_tiles(
 
 
 @kernel
-def advance_columns(arrays: Arrays, health: np.ndarray, spent_ns: np.ndarray) -> None:
+def advance_columns(
+    arrays: Arrays, queue: np.ndarray, owner: bool, health: np.ndarray, spent_ns: np.ndarray
+) -> None:
     """Write the state at the end of the step into `arrays.moved`, and note its `health`."""
     settings, levels, count = arrays.settings[0], arrays.levels, len(arrays.levels)
     flux, tangent_levels = arrays.photon_flux, profile_of(arrays.tangent_levels, 0)
@@ -109,70 +112,73 @@ def advance_columns(arrays: Arrays, health: np.ndarray, spent_ns: np.ndarray) ->
     o_plus, net = new_profile(), new_profile()
     keep_budget = len(arrays.budget) > 1
     clock = now_ns()
-    # Northwards in the inner loop: four of the seven tiles that transport reads are then in cache.
-    for tile in range(1, arrays.moving.shape[1] - 1):
-        for row in range(GHOST_ROWS, len(arrays.moving) - GHOST_ROWS):
-            ring = arrays.rows[row - GHOST_ROWS]
-            gas = tile_of(arrays.moved, Moving, row, tile)
-            plasma = tile_of(arrays.plasma, Plasma, row, tile)
-            coupling = tile_of(arrays.coupling, Coupling, row, tile)
-            budget = tile_of(arrays.budget, Budget, row * keep_budget, tile * keep_budget)
-            site = level(tile_of(arrays.site, Site, row, tile), 0)
-            polar = level(tile_of(arrays.polar, Polar, row, tile), 0)
-            sun = sun_height(site, settings)
-            stencil, own, target = _next_tiles(
-                arrays.moving, arrays.moved, arrays.plasma, arrays.coupling, row, tile
-            )
+    rows, tiles = len(arrays.rows), arrays.moving.shape[1] - 2
+    if owner:
+        open_queue(queue)
+    while True:
+        job = claim(queue, rows * tiles, owner)
+        if job < 0:
+            break
+        # Northwards first: four of the seven tiles that transport reads are then in cache.
+        tile, row = 1 + job // rows, GHOST_ROWS + job % rows
+        ring = arrays.rows[row - GHOST_ROWS]
+        gas = tile_of(arrays.moved, Moving, row, tile)
+        plasma = tile_of(arrays.plasma, Plasma, row, tile)
+        coupling = tile_of(arrays.coupling, Coupling, row, tile)
+        budget = tile_of(arrays.budget, Budget, row * keep_budget, tile * keep_budget)
+        site = level(tile_of(arrays.site, Site, row, tile), 0)
+        polar = level(tile_of(arrays.polar, Polar, row, tile), 0)
+        sun = sun_height(site, settings)
+        stencil, own, target = _next_tiles(
+            arrays.moving, arrays.moved, arrays.plasma, arrays.coupling, row, tile
+        )
 
-            transport(arrays.moving, row, tile, coupling, gas, levels, ring, settings)
-            if settings.lower_boundary:
-                _set_boundary(
-                    gas, level(tile_of(arrays.boundary, Boundary, row, tile), 0), settings
-                )
-            clock = lap(spent_ns, _TRANSPORT, clock)
-            survey(gas, air, overhead, levels)
-            absorb_sunlight(gas, overhead, sun, deposit, levels, tangent_levels, flux, settings)
-            clock = lap(spent_ns, _SUN, clock)
-            precipitate(gas, air, overhead, polar, deposit, levels, settings)
-            clock = lap(spent_ns, _AURORA, clock)
-            for k in range(count):
-                o_plus[k] = exp(gas.log_o_plus[k])
-                budget.chemical_heating[k] = 0.0
-            if settings.chemistry:
-                run_chemistry(
-                    gas,
-                    o_plus,
-                    plasma,
-                    air,
-                    deposit,
-                    budget.chemical_heating,
-                    levels,
-                    settings,
-                    stencil,
-                )
-            clock = lap(spent_ns, _CHEMISTRY, clock)
-            if settings.ion_transport:
-                move_o_plus(gas, o_plus, plasma, coupling.ion_wind_up, site, sun, levels, settings)
-            for k in range(count):
-                gas.log_o_plus[k] = log(maximum(o_plus[k], LEAST_O_PLUS))
-            clock = lap(spent_ns, _IONS, clock)
-            if not settings.plasma_temperatures:
-                _follow_neutrals(gas, plasma, count)
-            elif settings.plasma_step_s > 0:
-                slip = coupling.slip_temperature
-                heat_plasma(gas, o_plus, plasma, deposit, slip, site, sun, levels, settings)
-            clock = lap(spent_ns, _PLASMA, clock)
-            net_heating(
-                gas, air, overhead, deposit, coupling, plasma, budget, net, levels, settings
+        transport(arrays.moving, row, tile, coupling, gas, levels, ring, settings)
+        if settings.lower_boundary:
+            _set_boundary(gas, level(tile_of(arrays.boundary, Boundary, row, tile), 0), settings)
+        clock = lap(spent_ns, _TRANSPORT, clock)
+        survey(gas, air, overhead, levels)
+        absorb_sunlight(gas, overhead, sun, deposit, levels, tangent_levels, flux, settings)
+        clock = lap(spent_ns, _SUN, clock)
+        precipitate(gas, air, overhead, polar, deposit, levels, settings)
+        clock = lap(spent_ns, _AURORA, clock)
+        for k in range(count):
+            o_plus[k] = exp(gas.log_o_plus[k])
+            budget.chemical_heating[k] = 0.0
+        if settings.chemistry:
+            run_chemistry(
+                gas,
+                o_plus,
+                plasma,
+                air,
+                deposit,
+                budget.chemical_heating,
+                levels,
+                settings,
+                stencil,
             )
-            clock = lap(spent_ns, _HEAT, clock)
-            diffuse(gas, air, levels, settings, own)
-            clock = lap(spent_ns, _DIFFUSION, clock)
-            conduct(gas, air, net, budget.conduction_heating, levels, settings)
-            clock = lap(spent_ns, _HEAT, clock)
-            if settings.vertical_motion:
-                move_vertically(gas, levels, ring, settings, target)
-            clock = lap(spent_ns, _VERTICAL, clock)
-            derived = tile_of(arrays.derived, Derived, row, tile)
-            inspect_tile(gas, plasma, site, derived, levels, ring, health)
-            clock = lap(spent_ns, _HEALTH, clock)
+        clock = lap(spent_ns, _CHEMISTRY, clock)
+        if settings.ion_transport:
+            move_o_plus(gas, o_plus, plasma, coupling.ion_wind_up, site, sun, levels, settings)
+        for k in range(count):
+            gas.log_o_plus[k] = log(maximum(o_plus[k], LEAST_O_PLUS))
+        clock = lap(spent_ns, _IONS, clock)
+        if not settings.plasma_temperatures:
+            _follow_neutrals(gas, plasma, count)
+        elif settings.plasma_step_s > 0:
+            slip = coupling.slip_temperature
+            heat_plasma(gas, o_plus, plasma, deposit, slip, site, sun, levels, settings)
+        clock = lap(spent_ns, _PLASMA, clock)
+        net_heating(gas, air, overhead, deposit, coupling, plasma, budget, net, levels, settings)
+        clock = lap(spent_ns, _HEAT, clock)
+        diffuse(gas, air, levels, settings, own)
+        clock = lap(spent_ns, _DIFFUSION, clock)
+        conduct(gas, air, net, budget.conduction_heating, levels, settings)
+        clock = lap(spent_ns, _HEAT, clock)
+        if settings.vertical_motion:
+            move_vertically(gas, levels, ring, settings, target)
+        clock = lap(spent_ns, _VERTICAL, clock)
+        derived = tile_of(arrays.derived, Derived, row, tile)
+        inspect_tile(gas, plasma, site, derived, levels, ring, health)
+        clock = lap(spent_ns, _HEALTH, clock)
+        finish(queue)

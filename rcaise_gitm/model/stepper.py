@@ -20,16 +20,13 @@ from rcaise_gitm.model.health import inspect_state
 from rcaise_gitm.model.parameters import Physics
 from rcaise_gitm.model.physics.spectrum import photon_flux
 from rcaise_gitm.model.rings import PolarRings
+from rcaise_gitm.model.sharing import COLUMNS, MOMENTUM, SharedTiles
 from rcaise_gitm.model.storage import (
     GHOST_ROWS,
     Arrays,
-    Boundary,
     Budget,
-    Coupling,
     Derived,
     Moving,
-    Plasma,
-    Polar,
     Tiling,
     aligned_zeros,
 )
@@ -57,18 +54,12 @@ class Stepper:
         self._environment = environment
         tangent_levels = geometry.tangent_levels(grid)
         values = dict.fromkeys(_CHANGING + _CONTROLS, 0.0) | dataclasses.asdict(physics)
+        self._tiles = SharedTiles(comm, layout, grid)
+        self._tiles.own["site"][:] = environment.site
         self.arrays = Arrays(
-            moving=tiling.zeros(Moving, grid.alt),
-            moved=tiling.zeros(Moving, grid.alt),
-            plasma=tiling.zeros(Plasma, grid.alt),
-            derived=tiling.zeros(Derived, grid.alt),
-            coupling=tiling.zeros(Coupling, grid.alt),
+            **self._tiles.own,
             budget=aligned_zeros(1, 1, len(Budget._fields), grid.alt),
-            site=environment.site,
-            polar=tiling.zeros(Polar, 1),
-            boundary=tiling.zeros(Boundary, 1),
             levels=geometry.level_table(grid),
-            rows=geometry.row_table(grid)[layout.block(comm.rank).lat].copy(),
             tangent_levels=aligned_zeros(len(tangent_levels)) + tangent_levels[:, None],
             photon_flux=photon_flux(100.0, 0.0),
             settings=geometry.records(**{key: np.array([value]) for key, value in values.items()}),
@@ -100,9 +91,10 @@ class Stepper:
 
     def prepare(self) -> None:
         """Load or compile the kernels. Ranks begin with different ones, to share the work."""
+        work = (self.arrays, self._tiles.queues[0], True)
         jobs: list[Callable[[], None]] = [
-            lambda: advance_columns.prepare(self.arrays, self.health, self._spent_ns),
-            lambda: accelerate.prepare(self.arrays),
+            lambda: advance_columns.prepare(*work, self.health, self._spent_ns),
+            lambda: accelerate.prepare(*work),
             lambda: inspect_state.prepare(self.arrays, self.health),
             self._rings.prepare,
         ]
@@ -125,21 +117,29 @@ class Stepper:
 
     def step(self, time_s: float, step_s: float, plasma_step_s: float, controls: Controls) -> None:
         """Collective. Forward in the wind, then backward in everything that it moves."""
-        arrays = self.arrays
+        arrays, tiles = self.arrays, self._tiles
         self._set_forcing(time_s, step_s, plasma_step_s, controls)
         self.lap("forcing")
-        accelerate(arrays)
+        tiles.run(accelerate, MOMENTUM, arrays)
         self.lap("momentum")
+        tiles.wait(MOMENTUM)
+        self.lap("messages")
         if self._physics.horizontal_transport:
             self._rings.filter(arrays.moving, self.lap)
             self._state_ghosts.run(arrays.moving, arrays.moving, self.lap)
             turn_winds_over_poles(arrays.moving, self._layout, self._comm.rank)
             self.lap("packing")
         self.health[:] = 0.0
-        advance_columns(arrays, self.health, self._spent_ns)
+        tiles.run(self._advance_columns, COLUMNS, arrays)
         self.arrays = Arrays(arrays.moved, arrays.moving, *arrays[2:])
+        tiles.swap()
         self.lap(None)
+        tiles.wait(COLUMNS)
+        self.lap("messages")
         self._derived_ghosts.run(arrays.derived, arrays.derived, self.lap)
+
+    def _advance_columns(self, arrays: Arrays, queue: np.ndarray, owner: bool) -> None:
+        advance_columns(arrays, queue, owner, self.health, self._spent_ns)
 
     def _set_forcing(
         self, time_s: float, step_s: float, plasma_step_s: float, controls: Controls

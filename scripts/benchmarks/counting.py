@@ -53,7 +53,7 @@ def main() -> None:
     stepper = model._stepper
     totals = dict(zip(columns.STAGES, stepper._spent_ns.tolist(), strict=True))
     _COUNTER[0] = 0
-    accelerate(stepper.arrays)
+    accelerate(stepper.arrays, np.zeros(2, np.int64), True)
     totals["momentum"] = int(_COUNTER[0]) * model.steps
     vectors = cells.lon * cells.lat * cells.alt * model.steps / 8
     print(

@@ -37,6 +37,7 @@ from rcaise_gitm.model.simd import (
     set_level,
     tile_of,
 )
+from rcaise_gitm.model.simd.queue import claim, finish, open_queue
 from rcaise_gitm.model.storage import (
     GHOST_ROWS,
     Arrays,
@@ -170,19 +171,26 @@ def _advance_wind(
 
 
 @kernel
-def accelerate(arrays: Arrays) -> None:
+def accelerate(arrays: Arrays, queue: np.ndarray, owner: bool) -> None:
     """Advance the horizontal wind of `arrays.moving` in place, and fill in `arrays.coupling`."""
     settings, levels = arrays.settings[0], arrays.levels
     air, force = new_tile(Air), new_tile(Forces)
-    for row in range(GHOST_ROWS, len(arrays.moving) - GHOST_ROWS):
+    rows, tiles = len(arrays.rows), arrays.moving.shape[1] - 2
+    if owner:
+        open_queue(queue)
+    while True:
+        job = claim(queue, rows * tiles, owner)
+        if job < 0:
+            break
+        row, tile = GHOST_ROWS + job // tiles, 1 + job % tiles
         ring = arrays.rows[row - GHOST_ROWS]
-        for tile in range(1, arrays.moving.shape[1] - 1):
-            gas = tile_of(arrays.moving, Moving, row, tile)
-            plasma = tile_of(arrays.plasma, Plasma, row, tile)
-            coupling = tile_of(arrays.coupling, Coupling, row, tile)
-            site = level(tile_of(arrays.site, Site, row, tile), 0)
-            polar = level(tile_of(arrays.polar, Polar, row, tile), 0)
-            _pressure_slopes(arrays.derived, row, tile, ring, force)
-            _local_forces(gas, plasma, site, polar, force, air, coupling, levels, ring, settings)
-            if settings.horizontal_winds:
-                _advance_wind(gas, air, force, coupling, levels, settings)
+        gas = tile_of(arrays.moving, Moving, row, tile)
+        plasma = tile_of(arrays.plasma, Plasma, row, tile)
+        coupling = tile_of(arrays.coupling, Coupling, row, tile)
+        site = level(tile_of(arrays.site, Site, row, tile), 0)
+        polar = level(tile_of(arrays.polar, Polar, row, tile), 0)
+        _pressure_slopes(arrays.derived, row, tile, ring, force)
+        _local_forces(gas, plasma, site, polar, force, air, coupling, levels, ring, settings)
+        if settings.horizontal_winds:
+            _advance_wind(gas, air, force, coupling, levels, settings)
+        finish(queue)

@@ -1,0 +1,72 @@
+"""Memory that two neighbouring ranks on one machine can both reach.
+
+It is a Linux memory file, opened by the partner through /proc. Unlike an MPI window it needs no
+room in /dev/shm, which containers keep small, and no collective call to free it.
+"""
+
+import mmap
+import os
+import secrets
+from typing import NamedTuple
+
+import numpy as np
+
+from rcaise_gitm.parallel.comm import Comm
+
+# A mapping holds a descriptor. A large ensemble must leave some for its files.
+_LAST_DESCRIPTOR = 128
+
+
+class Pair(NamedTuple):
+    """Zeroed doubles, beginning on a page."""
+
+    partner: int
+    own: np.ndarray
+    theirs: np.ndarray
+
+
+def pair_up(comm: Comm, doubles: int) -> Pair | None:
+    """Collective. Ranks 0 and 1 pair, 2 and 3, and so on. None on both if either cannot."""
+    if comm.size == 1:
+        return None
+    partner, name = comm.rank ^ 1, f"rcaise-gitm-{secrets.token_hex(8)}"
+    descriptor = _create(name, 8 * doubles) if partner < comm.size else None
+    try:
+        offer = None if descriptor is None else (f"/proc/{os.getpid()}/fd/{descriptor}", name)
+        offers = comm.all_gather(offer)
+        own = theirs = None
+        if offer and offers[partner]:
+            own, theirs = _map(*offer), _map(*offers[partner])
+        mapped = comm.all_gather(own is not None and theirs is not None)
+    finally:
+        if descriptor is not None:
+            os.close(descriptor)
+    if own is None or theirs is None or not mapped[partner]:
+        return None
+    return Pair(partner, own, theirs)
+
+
+def _create(name: str, size: int) -> int | None:
+    try:
+        descriptor = os.memfd_create(name)
+    except (AttributeError, OSError):  # not Linux, or not allowed
+        return None
+    try:
+        if descriptor <= _LAST_DESCRIPTOR:
+            os.ftruncate(descriptor, size)
+            return descriptor
+    except OSError:  # a limit on the size of files
+        pass
+    os.close(descriptor)
+    return None
+
+
+def _map(path: str, name: str) -> np.ndarray | None:
+    try:
+        # On another machine, the same path is some other process's file.
+        if name not in os.readlink(path):
+            return None
+        with open(path, "r+b") as file:
+            return np.frombuffer(mmap.mmap(file.fileno(), 0))
+    except OSError:
+        return None
