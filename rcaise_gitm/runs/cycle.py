@@ -84,23 +84,24 @@ class Cycle:
         poll = root and (perf_counter() >= self._next_poll or stop.requested())
         began = perf_counter()
         if root:
-            _MESSAGE.pack_into(message, 0, *vars(self.steering.controls(time_s)).values(), poll)
+            _MESSAGE.pack_into(message, 0, *self.steering.control_values(time_s), poll)
         self.comm.broadcast_array(message)
-        *controls, polled = _MESSAGE.unpack(message)
-        rows, seen = self.observations.rows(self.done + 1)
+        received = _MESSAGE.unpack(message)
         self.assimilation_s += perf_counter() - began
 
+        *controls, polled = received
         if root:
             self.recorder.driver_rows.append((time_s, *controls, *self.steering.driver_values()))
         if self.twin:
-            self.twin.step(rows)
+            self.twin.step(self.observations.rows(self.done + 1)[0])
         self.simulation.advance(Controls(*controls))
 
         began = perf_counter()
+        rows, seen = self.observations.rows(self.done + 1)
         self.simulation.sample(rows, seen, self.results)
         if root and seen.stop > seen.start:
-            batch = self.observations.batch(seen, self.results["density_model"])
-            rejected = self.steering.observe(time_s + CYCLE_S, batch)
+            prior = self.results["density_model"]
+            rejected = self.steering.observe_rows(time_s + CYCLE_S, seen, prior)
             if rejected is not None:
                 self.results["rejected"][seen] = rejected
         if root:

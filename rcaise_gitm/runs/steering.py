@@ -1,6 +1,6 @@
 """What sets the drivers each cycle: the measurements, or the published RCAISE."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,10 @@ class Steering:
         """The drivers for the minute from `time_s`. It changes nothing."""
         return Controls(self.inputs.measured_f107(time_s))
 
+    def control_values(self, time_s: float) -> tuple[float, ...]:
+        """The fields of `controls`, as they are broadcast."""
+        return tuple(vars(self.controls(time_s)).values())
+
     def driver_values(self) -> tuple[float, ...]:
         """The present value of each of `driver_columns`."""
         return ()
@@ -38,6 +42,10 @@ class Steering:
         Called for every cycle that has samples, before switch-on too.
         """
         return None
+
+    def observe_rows(self, time_s: float, rows: slice, prior: np.ndarray) -> np.ndarray | None:
+        """`observe`, given the rows of the observations and the model's whole column."""
+        return self.observe(time_s, self.inputs.observations.batch(rows, prior))
 
     def end_cycle(self, time_s: float) -> None:
         """Called last in every cycle, with or without samples."""
@@ -59,7 +67,11 @@ class Steering:
 
 
 class PublishedRcaise(Steering):
-    """The papers' loop. A cycle's samples make one error; a cycle with none holds the estimate."""
+    """The papers' loop. A cycle's samples make one error; a cycle with none holds the estimate.
+
+    It runs every minute on a cache that the step has emptied, where building `Controls` and a
+    `Batch` would cost more than the update. So the cycle's two calls avoid them, and numpy.
+    """
 
     def __init__(self, inputs: Inputs) -> None:
         super().__init__(inputs)
@@ -69,13 +81,23 @@ class PublishedRcaise(Steering):
             CompiledRcaise(settings, initial) if usual else settings.build_published(initial)
         )
         self._switch_on_s = inputs.settings.switch_on_s
+        self._scales = super().control_values(0.0)[1:]
+        self._observed = inputs.observations.density.data
 
     def controls(self, time_s: float) -> Controls:
         return Controls(self._estimator.value)
 
+    def control_values(self, time_s: float) -> tuple[float, ...]:
+        return (self._estimator.value, *self._scales)
+
     def observe(self, time_s: float, batch: Batch) -> None:
+        self._update(time_s, batch.prior.tolist(), batch.density.tolist())
+
+    def observe_rows(self, time_s: float, rows: slice, prior: np.ndarray) -> None:
+        self._update(time_s, prior.data[rows], self._observed[rows])
+
+    def _update(self, time_s: float, prior: Sequence[float], observed: Sequence[float]) -> None:
         if time_s >= self._switch_on_s:
-            prior, observed = batch.prior.tolist(), batch.density.tolist()  # faster for a few
             self._estimator.update((sum(prior) - sum(observed)) / len(prior) / PAPER_DENSITY_UNIT)
 
     def get_state(self) -> State:
