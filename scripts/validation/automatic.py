@@ -30,6 +30,8 @@ CASES: dict[str, tuple[str, list[str]]] = {
         )
     },
 }
+# Hindcasts begin after switch-on, so for them to cover the scoring window it must be a day earlier.
+CASES["champ-hindcast"][1].extend(["time.start=2002-11-20", "scores.start=2002-11-22"])
 
 
 def shown(values: dict[str, Any]) -> str:
