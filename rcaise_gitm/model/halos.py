@@ -7,7 +7,7 @@ import numpy as np
 from rcaise_gitm.model.simd import WIDTH, kernel, profile_of
 from rcaise_gitm.model.storage import GHOST_ROWS, WIND_EAST, WIND_NORTH, Tiling, aligned_zeros
 from rcaise_gitm.parallel.comm import Comm
-from rcaise_gitm.parallel.exchange import find_routes
+from rcaise_gitm.parallel.exchange import find_routes, wrap
 from rcaise_gitm.parallel.layout import Layout
 
 
@@ -54,13 +54,23 @@ def buffer_for(columns: np.ndarray, values: int) -> np.ndarray:
     return aligned_zeros(-(-len(columns) // WIDTH), values)
 
 
+def columns_of(layout: Layout, rank: int, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
+    """The numbers that global cells have in the arrays of the rank that owns them."""
+    block = layout.block(rank)
+    return Tiling(*block.shape).column_number(lat - block.lat.start, lon - block.lon.start)
+
+
 def flat(tiles: np.ndarray) -> np.ndarray:
     """A view of an array of tiles, as `copy_columns` takes it."""
     return tiles.reshape(-1, tiles.shape[2] * tiles.shape[3], WIDTH)
 
 
 class Transfer:
-    """Fetches a fixed list of global columns, in one packed message from each rank involved."""
+    """Fetches a fixed list of global columns, in one packed message from each rank involved.
+
+    A `partner`'s columns are read from its own memory. Its message is empty, and says that they
+    are ready; the caller must see that they then stay as they are.
+    """
 
     def __init__(
         self,
@@ -70,6 +80,7 @@ class Transfer:
         wanted: tuple[np.ndarray, np.ndarray],
         targets: np.ndarray,
         values: int,
+        partner: int | None = None,
     ) -> None:
         self._comm = comm
         routes = find_routes(comm, layout, *wanted)
@@ -79,16 +90,27 @@ class Transfer:
         self._own = np.column_stack(
             [sources.pop(comm.rank, nothing), places.pop(comm.rank, nothing)]
         )
-        self._packs = {rank: in_turn(at)[0] for rank, at in sources.items()}
-        self._unpacks = {rank: in_turn(at)[1] for rank, at in places.items()}
+        if partner is not None:
+            at = routes.receives.get(partner, nothing)
+            theirs = columns_of(layout, partner, *wrap(layout, wanted[0][at], wanted[1][at]))
+            self._direct = np.column_stack([theirs, targets[at]])
+            sources[partner] = places[partner] = nothing
+        self._packs = {rank: in_turn(at)[0] for rank, at in sources.items() if len(at)}
+        self._unpacks = {rank: in_turn(at)[1] for rank, at in places.items() if len(at)}
         self._outgoing, self._incoming = (
             {rank: buffer_for(at, values) for rank, at in lists.items()}
             for lists in (sources, places)
         )
         self.sent_bytes = [buffer.nbytes for buffer in self._outgoing.values()]
 
-    def run(self, source: np.ndarray, target: np.ndarray, lap: Callable[[str], None]) -> None:
-        """Collective. Copies within the rank are made while the messages travel."""
+    def run(
+        self,
+        source: np.ndarray,
+        target: np.ndarray,
+        lap: Callable[[str], None],
+        theirs: np.ndarray | None = None,
+    ) -> None:
+        """Collective. `theirs` is the partner's source. Own columns are copied during the wait."""
         source, target = flat(source), flat(target)
         for rank, pairs in self._packs.items():
             copy_columns(source, self._outgoing[rank], pairs, 0, 0)
@@ -97,13 +119,21 @@ class Transfer:
         lap("packing")
         self._comm.wait(posted)
         lap("messages")
+        if theirs is not None:
+            copy_columns(flat(theirs), target, self._direct, 0, 0)
         for rank, pairs in self._unpacks.items():
             copy_columns(self._incoming[rank], target, pairs, 0, 0)
         lap("packing")
 
 
 def ghost_transfer(
-    comm: Comm, layout: Layout, tiling: Tiling, width: int, corners: bool, values: int
+    comm: Comm,
+    layout: Layout,
+    tiling: Tiling,
+    width: int,
+    corners: bool,
+    values: int,
+    partner: int | None = None,
 ) -> Transfer:
     """The transfer that fills `width` ghost columns all round a block."""
     block, (rows, columns) = layout.block(comm.rank), layout.block(comm.rank).shape
@@ -114,7 +144,7 @@ def ghost_transfer(
     chosen = chosen[np.argsort(beside[chosen], kind="stable")]
     lat, lon = lat[chosen], lon[chosen]
     wanted = (lat + block.lat.start, lon + block.lon.start)
-    return Transfer(comm, layout, tiling, wanted, tiling.column_number(lat, lon), values)
+    return Transfer(comm, layout, tiling, wanted, tiling.column_number(lat, lon), values, partner)
 
 
 def turn_winds_over_poles(moving: np.ndarray, layout: Layout, rank: int) -> None:

@@ -12,7 +12,7 @@ from rcaise_gitm.model.constants import GAS_COUNT
 from rcaise_gitm.model.dynamics.polar_filter import filter_rings, fourier_basis
 from rcaise_gitm.model.geometry import kept_waves
 from rcaise_gitm.model.grid import Grid
-from rcaise_gitm.model.halos import buffer_for, copy_columns, flat, in_turn
+from rcaise_gitm.model.halos import buffer_for, columns_of, copy_columns, flat, in_turn
 from rcaise_gitm.model.simd import WIDTH
 from rcaise_gitm.model.storage import Tiling, aligned_zeros
 from rcaise_gitm.parallel.comm import Comm
@@ -20,9 +20,17 @@ from rcaise_gitm.parallel.layout import Layout
 
 
 class PolarRings:
-    """The filtered rings that cross this block."""
+    """The filtered rings that cross this block. A `partner`'s part is reached in its own memory."""
 
-    def __init__(self, comm: Comm, layout: Layout, tiling: Tiling, grid: Grid, fields: int) -> None:
+    def __init__(
+        self,
+        comm: Comm,
+        layout: Layout,
+        tiling: Tiling,
+        grid: Grid,
+        fields: int,
+        partner: int | None = None,
+    ) -> None:
         self._comm = comm
         waves = kept_waves(grid)[layout.block(comm.rank).lat]
         rows = np.flatnonzero(waves)
@@ -44,6 +52,15 @@ class PolarRings:
         homes = tiling.column_number(rows[:, None], np.arange(tiling.lon_cells)).ravel()
         self._own = np.column_stack([homes, places.pop(comm.rank)])
         self._own_back = self._own[:, ::-1].copy()
+        self._direct: tuple[np.ndarray, np.ndarray] | None = None
+        # Empty messages say when the partner's values may be read, and that they are back.
+        self._signals: dict[int, np.ndarray] = {}
+        if partner is not None and partner in places:
+            block = layout.block(partner)
+            lon = np.arange(grid.lon)[block.lon]
+            theirs = columns_of(layout, partner, block.lat.start + rows[:, None], lon).ravel()
+            there = np.column_stack([theirs, places.pop(partner)])
+            self._direct, self._signals = (there, there[:, ::-1].copy()), {partner: np.zeros(0)}
         self._homes = in_turn(homes)
         self._places = {rank: in_turn(at) for rank, at in places.items()}
         self._lent = {rank: buffer_for(homes, counts[rank]) for rank in places}
@@ -56,17 +73,22 @@ class PolarRings:
         copy_columns.prepare(self._rings, self._rings, self._own, 0, 0)
         filter_rings.prepare(self._rings, self._gas_values, self._waves, self._basis)
 
-    def filter(self, moving: np.ndarray, lap: Callable[[str], None]) -> None:
-        """Collective among the ranks that share rings."""
+    def filter(
+        self, moving: np.ndarray, lap: Callable[[str], None], theirs: np.ndarray | None = None
+    ) -> None:
+        """Collective among the ranks that share rings. `theirs` is the partner's `moving`."""
         if not len(self._waves):
             return
         comm, rings, moving = self._comm, self._rings, flat(moving)
         (lend, take_back), first = self._homes, self._first[comm.rank]
         for rank, buffer in self._lent.items():
             copy_columns(moving, buffer, lend, self._first[rank], 0)
-        posted = comm.post(self._lent, self._borrowed)
+        lent, borrowed = self._lent | self._signals, self._borrowed | self._signals
+        posted = comm.post(lent, borrowed)
         copy_columns(moving, rings, self._own, first, 0)
         self._wait(posted, lap)
+        if self._direct and theirs is not None:
+            copy_columns(flat(theirs), rings, self._direct[0], first, 0)
         for rank, (_, unpack) in self._places.items():
             copy_columns(self._borrowed[rank], rings, unpack, 0, 0)
         lap("packing")
@@ -74,7 +96,9 @@ class PolarRings:
         lap("polar_filter")
         for rank, (pack, _) in self._places.items():
             copy_columns(rings, self._borrowed[rank], pack, 0, 0)
-        posted = comm.post(self._borrowed, self._lent)
+        if self._direct and theirs is not None:
+            copy_columns(rings, flat(theirs), self._direct[1], 0, first)
+        posted = comm.post(borrowed, lent)
         copy_columns(rings, moving, self._own_back, 0, first)
         self._wait(posted, lap)
         for rank, buffer in self._lent.items():

@@ -78,12 +78,18 @@ class SharedTiles:
         for queue in self.queues:
             queue[:2] = CLOSED
         self._tiles = block.shape[0] * -(-block.shape[1] // WIDTH)
+        self.partner = pair.partner if pair else None
         self._theirs: dict[str, np.ndarray] = {}
         if pair:
             self._theirs = _carve(pair.theirs, grid, layout.block(pair.partner))
             self._their_queues = list(self._theirs.pop("queues").view(np.int64))
         comm.barrier()  # no claim before the queues are closed
         finished.prepare(self.queues[0])
+
+    @property
+    def their_moving(self) -> np.ndarray | None:
+        """The partner's state in this step."""
+        return self._theirs.get("moving")
 
     def run(self, stage: Stage, number: int, arrays: Arrays) -> None:
         """Work on this block's tiles, then the partner's. `wait` before using the results."""

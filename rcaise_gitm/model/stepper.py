@@ -65,11 +65,12 @@ class Stepper:
             settings=geometry.records(**{key: np.array([value]) for key, value in values.items()}),
         )
         self._changing = self.arrays.settings.view(np.float64)[: len(_CHANGING + _CONTROLS)]
-        fields = len(Moving._fields)
-        self._rings = PolarRings(comm, layout, tiling, grid, fields)
+        fields, partner = len(Moving._fields), self._tiles.partner
+        self._rings = PolarRings(comm, layout, tiling, grid, fields, partner)
         self._state_ghosts = ghost_transfer(
-            comm, layout, tiling, GHOST_ROWS, False, fields * grid.alt
+            comm, layout, tiling, GHOST_ROWS, False, fields * grid.alt, partner
         )
+        # Always by message: the next step may overwrite these before a partner has read them.
         self._derived_ghosts = ghost_transfer(
             comm, layout, tiling, 1, True, len(Derived._fields) * grid.alt
         )
@@ -125,8 +126,8 @@ class Stepper:
         tiles.wait(MOMENTUM)
         self.lap("messages")
         if self._physics.horizontal_transport:
-            self._rings.filter(arrays.moving, self.lap)
-            self._state_ghosts.run(arrays.moving, arrays.moving, self.lap)
+            self._rings.filter(arrays.moving, self.lap, tiles.their_moving)
+            self._state_ghosts.run(arrays.moving, arrays.moving, self.lap, tiles.their_moving)
             turn_winds_over_poles(arrays.moving, self._layout, self._comm.rank)
             self.lap("packing")
         self.health[:] = 0.0
