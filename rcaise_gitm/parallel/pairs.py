@@ -39,7 +39,7 @@ def pair_up(comm: Comm, doubles: int) -> Pair | None:
         offers = comm.all_gather(offer)
         own = theirs = None
         if offer and offers[partner]:
-            own, theirs = _map(*offer, own=True), _map(*offers[partner], own=False)
+            own, theirs = _map(offer, own=True), _map(offers[partner], own=False)
         mapped = comm.all_gather(own is not None and theirs is not None)
     finally:
         if descriptor is not None:
@@ -64,7 +64,8 @@ def _create(name: str, size: int) -> int | None:
     return None
 
 
-def _map(path: str, name: str, own: bool) -> np.ndarray | None:
+def _map(offer: tuple[str, str], own: bool) -> np.ndarray | None:
+    path, name = offer
     try:
         # On another machine, the same path is some other process's file.
         if name not in os.readlink(path):

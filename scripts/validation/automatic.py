@@ -13,6 +13,8 @@ from jobs import cells, finished
 _TWIN = ["time.end=2002-11-25", "estimator.start_after_h=24", "twin.noise=0.05"]
 _TWIN += ["scores.start=2002-11-23"]
 _HEATING = [*_TWIN, "twin.heating_scale=1.6", "time.end=2002-11-26"]
+# Hindcasts begin after switch-on, which must be a day before the scoring window for them to fill it.
+_DAY_EARLIER = ["time.start=2002-11-20", "scores.start=2002-11-22"]
 # Each case's config, and what is changed in it.
 CASES: dict[str, tuple[str, list[str]]] = {
     **{f"twin-{flux}": ("demo", [*_TWIN, f"twin.f107={flux}"]) for flux in (80, 150, 250)},
@@ -24,14 +26,13 @@ CASES: dict[str, tuple[str, list[str]]] = {
         for suffix, changes in (
             ("", []),
             ("-free", ["estimator.method=none"]),
-            # A hindcast run is also the automatic estimator on the PI loop's grid.
-            ("-hindcast", [*cells(24, 12), "hindcast.every_h=12"]),
+            ("-coarse", cells(24, 12)),
             ("-pi", [*cells(24, 12), "estimator.method=pi"]),
         )
     },
+    "champ-hindcast": ("champ-2002", ["hindcast.every_h=6", *_DAY_EARLIER]),
+    "swarm-hindcast": ("swarm-2024-05", ["hindcast.every_h=12"]),
 }
-# Hindcasts begin after switch-on, so for them to cover the scoring window it must be a day earlier.
-CASES["champ-hindcast"][1].extend(["time.start=2002-11-20", "scores.start=2002-11-22"])
 
 
 def shown(values: dict[str, Any]) -> str:
