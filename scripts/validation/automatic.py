@@ -13,7 +13,7 @@ from jobs import cells, finished
 _TWIN = ["time.end=2002-11-25", "estimator.start_after_h=24", "twin.noise=0.05"]
 _TWIN += ["scores.start=2002-11-23"]
 _HEATING = [*_TWIN, "twin.heating_scale=1.6", "time.end=2002-11-26"]
-# Hindcasts begin after switch-on, which must be a day before the scoring window for them to fill it.
+# Hindcasts fill the scoring window only if switch-on comes a day before it.
 _DAY_EARLIER = ["time.start=2002-11-20", "scores.start=2002-11-22"]
 # Each case's config, and what is changed in it.
 CASES: dict[str, tuple[str, list[str]]] = {
