@@ -8,10 +8,11 @@ from contextlib import contextmanager
 from rcaise_gitm.parallel.comm import Comm
 
 
-def seat(rank: int, cores: int) -> int:
-    """Counting there and back gives two cores a diagonal of four blocks each: equal daylight."""
-    turn = rank % (2 * cores)
-    return min(turn, 2 * cores - 1 - turn)
+def seat(rank: int, cores: int, ranks: int | None = None) -> int:
+    """Successive ranks lie round a band of latitude, so a core that holds them has day and night,
+    and their exchanges stay in its cache. `ranks` defaults to two for each core.
+    """
+    return rank * cores // (ranks or 2 * cores) % cores
 
 
 @contextmanager
@@ -26,7 +27,7 @@ def sharing_cores(comm: Comm) -> Iterator[None]:
     if not (alike and 1 < len(allowed) < comm.size and comm.size % len(allowed) == 0):
         yield
         return
-    os.sched_setaffinity(0, {allowed[seat(comm.rank, len(allowed))]})
+    os.sched_setaffinity(0, {allowed[seat(comm.rank, len(allowed), comm.size)]})
     try:
         yield
     finally:

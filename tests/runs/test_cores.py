@@ -32,8 +32,8 @@ def cores(monkeypatch):
     return allowed
 
 
-@pytest.mark.parametrize(("rank", "core"), [(0, 4), (1, 6), (2, 6), (3, 4)])
-def test_each_core_gets_a_diagonal_until_the_run_ends(cores, rank, core):
+@pytest.mark.parametrize(("rank", "core"), [(0, 4), (1, 4), (2, 6), (3, 6)])
+def test_each_core_gets_a_band_until_the_run_ends(cores, rank, core):
     with pytest.raises(KeyboardInterrupt), sharing_cores(Job(rank, 4)):
         assert cores == {core}
         raise KeyboardInterrupt
