@@ -1,15 +1,10 @@
 """The same numbers on any count of ranks."""
 
-import subprocess
-import sys
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.parallel.exchange import wrap
-from rcaise_gitm.parallel.launch import find_mpirun, mpi_environment
 from rcaise_gitm.parallel.layout import Layout
 
 
@@ -45,14 +40,8 @@ def test_a_neighbour_over_the_pole_is_half_way_round():
     assert (lat.tolist(), lon.tolist()) == ([0, 1, 5, 4, 3], [4, 1, 3, 3, 0])
 
 
-def test_every_rank_count_gives_the_same_bits(tmp_path):
-    mpirun = find_mpirun()
-    if mpirun is None:
-        pytest.skip("no MPI library is installed")
-    script, saved = Path(__file__).with_name("on_ranks.py"), tmp_path / "saved.npz"
-    command = [mpirun, "-n", "6", sys.executable, "-m", "mpi4py", script, saved]
-    subprocess.run(command, env=mpi_environment(6), check=True, timeout=600)
-    with np.load(saved) as found:
+def test_every_rank_count_gives_the_same_bits(saved_by):
+    with saved_by("on_ranks.py", 6) as found:
         assert {key.split("/")[0] for key in found} == set("12346")
         for key in found:
             assert np.array_equal(found[key], found["1/" + key.split("/")[1]]), key

@@ -1,9 +1,6 @@
 """Two ranks working through one block's tiles."""
 
 import os
-import subprocess
-import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,7 +8,6 @@ import pytest
 from rcaise_gitm.model.simd import kernel
 from rcaise_gitm.model.simd.queue import CLOSED, claim, open_queue
 from rcaise_gitm.parallel.comm import Comm
-from rcaise_gitm.parallel.launch import find_mpirun, mpi_environment
 from rcaise_gitm.parallel.pairs import pair_up
 
 needs_memory_files = pytest.mark.skipif(not hasattr(os, "memfd_create"), reason="needs Linux")
@@ -72,14 +68,8 @@ def test_ranks_that_cannot_share_work_alone(offer, mapped):
 
 
 @needs_memory_files
-def test_a_block_stepped_by_its_partner_has_the_same_bits(tmp_path):
-    mpirun = find_mpirun()
-    if mpirun is None:
-        pytest.skip("no MPI library is installed")
-    script, saved = Path(__file__).with_name("idle_rank.py"), tmp_path / "saved.npz"
-    command = [mpirun, "-n", "2", sys.executable, "-m", "mpi4py", script, saved]
-    subprocess.run(command, env=mpi_environment(2), check=True, timeout=600)
-    with np.load(saved) as found:
+def test_a_block_stepped_by_its_partner_has_the_same_bits(saved_by):
+    with saved_by("idle_rank.py", 2) as found:
         assert found["stages_left"] >= 40
         for key in found:
             if key.startswith("alone/"):
