@@ -86,10 +86,9 @@ class Cycle:
         if root:
             _MESSAGE.pack_into(message, 0, *self.steering.control_values(time_s), poll)
         self.comm.broadcast_array(message)
-        received = _MESSAGE.unpack(message)
+        *controls, polled = _MESSAGE.unpack(message)
         self.assimilation_s += perf_counter() - began
 
-        *controls, polled = received
         if root:
             self.recorder.driver_rows.append((time_s, *controls, *self.steering.driver_values()))
         if self.twin:
