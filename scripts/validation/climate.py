@@ -104,19 +104,28 @@ def run_case(grid: Grid, physics: Physics, season: str, f107: float, days: float
     }
 
 
+def margins(case: dict) -> dict[str, np.ndarray]:
+    """How far each smoothly varying figure is inside its limits: 1 in the middle, 0 at a limit."""
+    density = 0.35 if case["f107"] == 70 else 0.25
+    ranges = {
+        "t400": (case["t400"], 0.92, 1.08),
+        "rho200": (case["rho200"], 1 - density, 1 + density),
+        "rho400": (case["rho400"], 1 - density, 1 + density),
+        "contrast": (case["contrast"], 1.8, 3.5),
+        "nmf2": (np.log(case["nmf2"]), -np.log(1.6), np.log(1.6)),
+        "hmf2": (np.array(case["hmf2_km"]), -50, 50),
+    }
+    return {
+        name: np.ravel([value - low, high - value]) * 2 / (high - low)
+        for name, (value, low, high) in ranges.items()
+    } | {"night": np.log([case["night_nmf2"] / 1e10])}
+
+
 def misses(case: dict) -> list[str]:
     """The figures of one case that are outside their limits."""
-    density = 0.35 if case["f107"] == 70 else 0.25
-    holds = {
-        "t400": abs(case["t400"] - 1) <= 0.08,
-        "rho200": abs(case["rho200"] - 1) <= density,
-        "rho400": abs(case["rho400"] - 1) <= density,
-        "peak_lt": 13 <= case["peak_lt"] <= 17,
-        "contrast": 1.8 <= case["contrast"] <= 3.5,
-        "nmf2": all(1 / 1.6 <= ratio <= 1.6 for ratio in case["nmf2"]),
-        "hmf2": all(abs(error) <= 50 for error in case["hmf2_km"]),
-        "night": case["night_nmf2"] > 1e10 and case["night_hmf2_km"] > 200,
-    }
+    holds = {name: (margin >= 0).all() for name, margin in margins(case).items()}
+    holds["peak_lt"] = 13 <= case["peak_lt"] <= 17
+    holds["night"] &= case["night_hmf2_km"] > 200
     return [name for name, held in holds.items() if not held]
 
 
