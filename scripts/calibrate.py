@@ -35,7 +35,8 @@ RANGES = {
 }
 COARSE = Grid(24, 12)
 NUDGE = 0.1  # of a range, for the slopes
-REACHES = (0.25, 0.25, 0.12)  # of a range, for the moves of one round
+# The longest moves of each round, as shares of a range. They shrink as the slopes grow stale.
+ROUNDS = ((0.25, 0.15, 0.1, 0.07), (0.07, 0.04, 0.02))
 
 
 def values_at(places: np.ndarray) -> dict[str, float]:
@@ -71,7 +72,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=Path("out/calibration"))
     parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--rounds", type=int, default=2)
     options = parser.parse_args()
     measure = partial(gather, options.out, options.workers)
 
@@ -85,9 +85,9 @@ def main() -> None:
 
     [full] = measure(Grid(), [values])
     show("Defaults", values, full)
-    for number in range(1, options.rounds + 1):
+    for number, reaches in enumerate(ROUNDS, 1):
         correction, evidence = flattened(full) - coarse, full
-        for reach in REACHES:
+        for reach in reaches:
             trial = values_at(slopes.best(evidence, places_of(values), reach))
             if trial == values:
                 break

@@ -18,9 +18,10 @@ from rcaise_gitm.model.parameters import Physics
 from rcaise_gitm.output.measures import ORBIT_S, window_mean
 from validation import climate, jobs
 
-# Each satellite's config and file, and the limits on its free run's scores.
+# Each satellite's config and file, and the limits on its free run's scores. CHAMP's bias stands
+# for its orbit error, which is not linear in the parameters; 9% is also worth nearly 20 SFU.
 SATELLITES = {
-    "champ": ("champ-2002-free", "champ_2002.txt", {"orbit_error": 0.5, "point_scatter": 0.15}),
+    "champ": ("champ-2002-free", "champ_2002.txt", {"bias_percent": 9.0, "point_scatter": 0.15}),
     "swarm-a": (
         "swarm-2024-05-free",
         "SA_DNS_POD_2024_05_v02.zip",
@@ -29,6 +30,7 @@ SATELLITES = {
 }
 # The limits bind at the ends of the solar cycle; validate.py checks the middle.
 CLIMATES = [(season, flux) for flux in (70.0, 220.0) for season in climate.SEASONS]
+_SIDES = np.array([-1.0, 1.0])
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ def _satellite(name: str, grid: Grid, values: dict[str, float], folder: Path) ->
     scores = summary["satellites"][name]["model"]
     return Evidence(
         {f"{name} within orbits": pattern, f"{name} between orbits": slow},
-        {f"{name} {key}": np.array([1 - scores[key] / limit]) for key, limit in limits.items()},
+        {f"{name} {key}": 1 + _SIDES * scores[key] / limit for key, limit in limits.items()},
     )
 
 
