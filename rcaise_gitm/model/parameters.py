@@ -46,26 +46,24 @@ class Physics:
     tides: bool = _switch("Migrating tides at the lower boundary")
 
     photoelectron_efficiency: float = _number(
-        0.02, 0.0, 0.5, "Share of absorbed EUV and auroral energy that heats neutrals directly"
+        0.0467, 0.0, 0.5, "Share of absorbed EUV and auroral energy that heats neutrals directly"
     )
-    eddy_diffusion_m2_s: float = _number(118.0, 0.0, 2000.0, "Eddy diffusion coefficient at 100 km")
-    conductivity_scale: float = _number(1.03, 0.5, 2.0, "Factor on molecular heat conductivity")
+    eddy_diffusion_m2_s: float = _number(88.9, 0.0, 2000.0, "Eddy diffusion coefficient at 100 km")
+    conductivity_scale: float = _number(1.13, 0.5, 2.0, "Factor on molecular heat conductivity")
     joule_factor: float = _number(
-        2.5, 0.0, 5.0, "Factor on Joule heating in the polar dark, for unresolved electric fields"
+        2.27, 0.0, 5.0, "Factor on Joule heating in the polar dark, for unresolved electric fields"
     )
-    burnside_factor: float = _number(1.25, 0.5, 2.0, "Factor on the O+ to O collision frequency")
-    no_quenching_m3_s: float = _number(3.4e-17, 0.0, 2e-16, "Deactivation of vibrating NO by O")
-    co2_quenching_m3_s: float = _number(1.5e-18, 0.0, 2e-17, "Deactivation of vibrating CO2 by O")
-    n2d_yield: float = _number(
-        0.68, 0.0, 1.0, "Share of N(2D) among the atoms from N2 dissociation"
-    )
-    soft_xray_scale: float = _number(2.0, 0.0, 10.0, "Factor on the solar flux below 5 nm")
-    tide_scale: float = _number(0.2, 0.0, 2.0, "Factor on the tides of the lower boundary")
+    burnside_factor: float = _number(1.34, 0.5, 2.0, "Factor on the O+ to O collision frequency")
+    no_quenching_m3_s: float = _number(3.2e-17, 0.0, 2e-16, "Deactivation of vibrating NO by O")
+    co2_quenching_m3_s: float = _number(1.56e-18, 0.0, 2e-17, "Deactivation of vibrating CO2 by O")
+    n2d_yield: float = _number(0.8, 0.0, 1.0, "Share of N(2D) among the atoms from N2 dissociation")
+    soft_xray_scale: float = _number(3.49, 0.0, 10.0, "Factor on the solar flux below 5 nm")
+    tide_scale: float = _number(0.136, 0.0, 2.0, "Factor on the tides of the lower boundary")
     plasmasphere_flux_m2_s: float = _number(
-        3e11, 0.0, 1e13, "O+ flux along the field at the top: up by day, down at night"
+        2.07e11, 0.0, 1e13, "O+ flux along the field at the top: up by day, down at night"
     )
     electron_heat_flux_w_m2: float = _number(
-        1e-5, 0.0, 5e-5, "Heat conducted down the field into the top by day; a fifth at night"
+        2.17e-5, 0.0, 5e-5, "Heat conducted down the field into the top by day; a fifth at night"
     )
     dissipation_m_s: float = _number(
         100.0, 0.0, 500.0, "Speed of the numerical damping of horizontal grid-scale structure"

@@ -15,6 +15,8 @@ _TWIN += ["scores.start=2002-11-23"]
 _HEATING = [*_TWIN, "twin.heating_scale=1.6", "time.end=2002-11-26"]
 # Hindcasts fill the scoring window only if switch-on comes a day before it.
 _DAY_EARLIER = ["time.start=2002-11-20", "scores.start=2002-11-22"]
+# The rest of the Swarm files, which no tuning has used.
+_LATE_MAY = ["time.start=2024-05-16", "scores.start=2024-05-18", "time.end=2024-06-01"]
 # Each case's config, and what is changed in it.
 CASES: dict[str, tuple[str, list[str]]] = {
     **{f"twin-{flux}": ("demo", [*_TWIN, f"twin.f107={flux}"]) for flux in (80, 150, 250)},
@@ -30,6 +32,7 @@ CASES: dict[str, tuple[str, list[str]]] = {
             ("-pi", [*cells(24, 12), "estimator.method=pi"]),
         )
     },
+    "swarm-late": ("swarm-2024-05", _LATE_MAY),
     "champ-hindcast": ("champ-2002", ["hindcast.every_h=6", *_DAY_EARLIER]),
     "swarm-hindcast": ("swarm-2024-05", ["hindcast.every_h=12"]),
 }
