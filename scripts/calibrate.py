@@ -17,6 +17,7 @@ from validation.fitting import SPARE_MARGIN, Slopes, cost, flattened, shaped_lik
 
 from rcaise_gitm.model.grid import Grid
 from rcaise_gitm.model.parameters import Physics
+from rcaise_gitm.output.measures import rms
 
 # The published ranges of docs/model.md.
 RANGES = {
@@ -59,7 +60,7 @@ def places_of(values: dict[str, float]) -> np.ndarray:
 
 def show(title: str, values: dict[str, float], evidence: Evidence) -> None:
     """The values, their misfits, and the limits that they are near or past."""
-    misfits = {name: np.sqrt(np.mean(each**2)) for name, each in evidence.misfits.items()}
+    misfits = {name: rms(each) for name, each in evidence.misfits.items()}
     margins = {name: each.min() for name, each in evidence.margins.items()}
     near = {name: margin for name, margin in margins.items() if margin < 2 * SPARE_MARGIN}
     print(f"{title}: cost {cost(evidence.misfits, places_of(values)):.3f}")

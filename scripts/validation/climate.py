@@ -18,6 +18,7 @@ SEASONS = {"March": (3, 21), "June": (6, 21), "December": (12, 21)}
 FLUXES = (70.0, 150.0, 220.0)
 KP, AP = 2.0, 7.0
 MIDLATITUDES_DEG = (45.0, -45.0)
+_NIGHT_NMF2_M3 = 1e10  # an F layer has survived the night if it is denser than this
 _SNAPSHOTS = 4  # through the day after the spin-up
 _LOCAL_TIMES_H = np.arange(0, 24, 0.25)
 
@@ -118,14 +119,14 @@ def margins(case: dict) -> dict[str, np.ndarray]:
     return {
         name: np.ravel([value - low, high - value]) * 2 / (high - low)
         for name, (value, low, high) in ranges.items()
-    } | {"night": np.log([case["night_nmf2"] / 1e10])}
+    } | {"night": np.log([case["night_nmf2"] / _NIGHT_NMF2_M3])}
 
 
 def misses(case: dict) -> list[str]:
     """The figures of one case that are outside their limits."""
     holds = {name: (margin >= 0).all() for name, margin in margins(case).items()}
     holds["peak_lt"] = 13 <= case["peak_lt"] <= 17
-    holds["night"] &= case["night_hmf2_km"] > 200
+    holds["night"] = case["night_nmf2"] > _NIGHT_NMF2_M3 and case["night_hmf2_km"] > 200
     return [name for name, held in holds.items() if not held]
 
 
