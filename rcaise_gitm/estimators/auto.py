@@ -61,6 +61,7 @@ class AutoRcaise(Restorable):
 
     Errors are relative, as ln(model / measured), and inputs are departures from nominal values.
     `patterns` counts the terms of error that no input explains, and `offsets` the constant ones.
+    An input's passing part fades in `passing_s`.
     """
 
     _saved = ("_means", "_covariances", "_odds", "_recent")
@@ -73,12 +74,14 @@ class AutoRcaise(Restorable):
         patterns: int = 0,
         offsets: ArrayLike = (),
         calm_spread: float = CALM_SPREAD,
+        passing_s: float = PASSING_S,
     ) -> None:
         table = checks.matrix("unknowns", unknowns, None, 3)
         lags = checks.finite_array("lags_s", lags_s).ravel()
         if not lags.size or lags.min() <= 0 or table.min() <= 0:
             raise InputError("lags_s and every figure of unknowns must be positive")
         self._period_s = period_s = checks.positive("period_s", period_s)
+        passing_s = checks.positive("passing_s", passing_s)
         spread, drift, passing = table.T
         offsets = checks.finite_array("offsets", offsets).ravel()
         self._inputs = inputs = len(table)
@@ -96,7 +99,7 @@ class AutoRcaise(Restorable):
             return np.hstack([np.broadcast_to(*pair) for pair in zip(parts, shapes, strict=True)])
 
         pattern_s = np.where(imperfect, 2 * RESHAPING_S * PATTERN**2 / (misfit**2 + 1e-9), DAY_S)
-        times_s = by_part(LASTING_S, PASSING_S, np.tile(lags, inputs), pattern_s, np.inf)
+        times_s = by_part(LASTING_S, passing_s, np.tile(lags, inputs), pattern_s, np.inf)
         self._decay = np.exp(-period_s / times_s)
         steady = by_part(0.0, imperfect * pace * passing, 0.0, pattern, 0.0) ** 2
         self._doubt = np.where(imperfect, DOUBT, CALM_DOUBT)

@@ -17,15 +17,16 @@ from rcaise_gitm.runs.probe import LAGS_S, Response, departed
 from rcaise_gitm.runs.setup import Setup
 from rcaise_gitm.runs.steering import Steering
 
+# This time, and the figures of the first two drivers, are from scripts/calibrate_estimator.py.
+_PASSING_S = 16 * 3600.0
 _UNKNOWNS = {
-    "f107": Unknown(0.1, 0.01, 0.08),
-    # Narrow, or the model's own lasting error by latitude would pass for a wrong heating.
-    "heating_scale": Unknown(0.1, 0.005, 0.25),
+    "f107": Unknown(0.06, 0.006, 0.13),
+    "heating_scale": Unknown(0.02, 0.006, 0.15),
     "photoelectron_scale": Unknown(1.0, 0.1, 0.25),
     "eddy_scale": Unknown(1.0, 0.1, 0.25),
 }
 _GUESSED = _UNKNOWNS | {"f107": _UNKNOWNS["f107"]._replace(spread=0.5)}
-_SCALE_LIMITS = (0.1, 4.0)
+SCALE_LIMITS = (0.1, 4.0)
 _CALIBRATION_SPREAD = 0.2
 # The response changes with the flux, most of all its slow part.
 _REPROBE_RATIO = 1.5
@@ -67,7 +68,7 @@ class Correcting(Steering):
     def _bounds(self, time_s: float) -> np.ndarray:
         """The lowest and the highest departures."""
         flux = np.log(np.divide(self._flux_limits, self._nominal_f107(time_s)))
-        scale = np.subtract(_SCALE_LIMITS, 1.0)
+        scale = np.subtract(SCALE_LIMITS, 1.0)
         return np.array([flux if name == "f107" else scale for name in self._drivers]).T
 
     def get_state(self) -> State:
@@ -98,6 +99,7 @@ class AutomaticRcaise(Correcting):
             offsets=[_CALIBRATION_SPREAD] * len(self._calibrated),
             # From measured drivers, a large first error is the model's and not the heating's.
             calm_spread=CALM_SPREAD if guessed else 0.0,
+            passing_s=_PASSING_S,
         )
 
     def _correct(self, time_s: float, arcs: list[Arc]) -> np.ndarray:

@@ -32,7 +32,7 @@ CASES: dict[str, tuple[str, list[str]]] = {
             ("-pi", [*cells(24, 12), "estimator.method=pi"]),
         )
     },
-    "swarm-late": ("swarm-2024-05", _LATE_MAY),
+    "swarm-late": ("swarm-2024-05", [*_LATE_MAY, "hindcast.every_h=12"]),
     "champ-hindcast": ("champ-2002", ["hindcast.every_h=6", *_DAY_EARLIER]),
     "swarm-hindcast": ("swarm-2024-05", ["hindcast.every_h=12"]),
 }

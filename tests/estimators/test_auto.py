@@ -37,13 +37,15 @@ def test_a_constant_input_is_found_in_a_day_even_with_the_wrong_lags(slowness):
     assert abs(applied[DAY:] - 0.4).max() < 0.05
 
 
-def test_the_recursion_gives_the_minimiser_of_the_retrospective_cost(monkeypatch):
+@pytest.mark.parametrize("options", [{}, {"passing_s": 60_000.0}])
+def test_the_recursion_gives_the_minimiser_of_the_retrospective_cost(monkeypatch, options):
     monkeypatch.setattr(auto, "TUNINGS", ((1.0, 0.1),))
     monkeypatch.setattr(auto, "DOUBT", 0.0)
     count, random = 40, np.random.default_rng(1)
     applied, errors = random.normal(size=(2, count))
     strength, gains = random.uniform(0.5, 2, count), random.uniform(0, 1, (count, 2))
-    estimator = AutoRcaise([UNKNOWN], LAGS_S, PERIOD_S)
+    estimator = AutoRcaise([UNKNOWN], LAGS_S, PERIOD_S, **options)
+    passing_s = options.get("passing_s", auto.PASSING_S)
     for k in range(count):
         estimator.advance(applied[k], strength[k])
         estimator.update([errors[k]], 0.2**2 - 0.1**2, gains[k].reshape(1, 1, 2))
@@ -53,7 +55,7 @@ def test_the_recursion_gives_the_minimiser_of_the_retrospective_cost(monkeypatch
         lasting, passing = UNKNOWN.spread * free[0], UNKNOWN.passing * free[1]
         felt = -np.expm1(-auto.FELT_S / LAGS_S)
         lagged, retrospective = felt * (UNKNOWN.spread / 4 * free[2:4] - lasting), []
-        kept, fade = np.exp(-PERIOD_S / LAGS_S), np.exp(-PERIOD_S / auto.PASSING_S)
+        kept, fade = np.exp(-PERIOD_S / LAGS_S), np.exp(-PERIOD_S / passing_s)
         for k, (drift, change) in enumerate(free[4:].reshape(count, 2)):
             lagged = kept * lagged + (1 - kept) * strength[k] * (applied[k] - lasting - passing)
             retrospective.append((errors[k] - gains[k] @ lagged) / 0.2)

@@ -160,7 +160,9 @@ def test_two_ranks_give_the_numbers_of_one(tmp_path, mpirun):
 
 
 def test_a_hindcast_is_the_forecast_of_its_time_and_leaves_the_run_alone(tmp_path):
-    config, hindcast = tracks(tmp_path / "data"), ("hindcast.every_h=1", "hindcast.lead_h=3")
+    # Dense enough that two hours of data call for more flux.
+    config = tracks(tmp_path / "data", lambda name, hours, rho: 1.5 * rho)
+    hindcast = "hindcast.every_h=1", "hindcast.lead_h=3"
     plain = run(tmp_path / "plain", config=config)
     rolling = run(tmp_path / "rolling", *hindcast, config=config)
     assert read(plain, "tracks/b.nc").equals(read(rolling, "tracks/b.nc"))
