@@ -21,6 +21,7 @@ from validation.replay import Record, read_record, replay
 from rcaise_gitm.estimators.auto import AutoRcaise, Unknown
 from rcaise_gitm.output.measures import rms
 from rcaise_gitm.runs.arcs import HARMONICS, PERIOD_S
+from rcaise_gitm.runs.automatic import FROM_MEASURED
 from rcaise_gitm.runs.probe import LAGS_S
 
 # The search starts in the middle of these, by ratio, and not from the defaults.
@@ -64,7 +65,7 @@ def measure(records: dict[str, Record], places: np.ndarray) -> Evidence:
     misfits, flux_sfu = {}, {}
     for name, record in records.items():
         estimator = AutoRcaise(
-            unknowns, LAGS_S, PERIOD_S, 2 * HARMONICS, calm_spread=0.0, passing_s=3600 * passing_h
+            unknowns, LAGS_S, PERIOD_S, 2 * HARMONICS, passing_s=3600 * passing_h, **FROM_MEASURED
         )
         errors, flux_sfu[name] = replay(record, estimator)
         misfits |= {f"{name} {kind}": error for kind, error in errors.items()}

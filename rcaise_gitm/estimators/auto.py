@@ -61,7 +61,8 @@ class AutoRcaise(Restorable):
 
     Errors are relative, as ln(model / measured), and inputs are departures from nominal values.
     `patterns` counts the terms of error that no input explains, and `offsets` the constant ones.
-    An input's passing part fades in `passing_s`.
+    An input's passing part fades in `passing_s`. At the start, a tuning that assumes a perfect
+    model is `calm_odds` times as likely as any other.
     """
 
     _saved = ("_means", "_covariances", "_odds", "_recent")
@@ -75,6 +76,7 @@ class AutoRcaise(Restorable):
         offsets: ArrayLike = (),
         calm_spread: float = CALM_SPREAD,
         passing_s: float = PASSING_S,
+        calm_odds: float = 1.0,
     ) -> None:
         table = checks.matrix("unknowns", unknowns, None, 3)
         lags = checks.finite_array("lags_s", lags_s).ravel()
@@ -121,7 +123,8 @@ class AutoRcaise(Restorable):
         apart = steady + by_part(0.0, 0.0, wrong[:, self._lags].sum(2) / 4, 0.0, offsets) ** 2
         self._covariances = wrong @ wrong.mT + apart[:, None] * np.eye(len(felt))
         self._means = np.zeros_like(self._decay)
-        self._odds = np.full(len(pace), 1 / len(pace))
+        odds = np.where(imperfect[:, 0], 1.0, checks.positive("calm_odds", calm_odds))
+        self._odds = odds / odds.sum()
         self._recent = np.zeros((inputs * lags.size,) * 2)
 
     @property

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rcaise_gitm.estimators.auto import CALM_SPREAD, AutoRcaise, Unknown
+from rcaise_gitm.estimators.auto import AutoRcaise, Unknown
 from rcaise_gitm.model.drivers import Controls
 from rcaise_gitm.output.checkpoint import State
 from rcaise_gitm.runs.arcs import HARMONICS, PERIOD_S, Arc, Arcs, nested, part
@@ -26,6 +26,9 @@ _UNKNOWNS = {
     "eddy_scale": Unknown(1.0, 0.1, 0.25),
 }
 _GUESSED = _UNKNOWNS | {"f107": _UNKNOWNS["f107"]._replace(spread=0.5)}
+# From measured drivers, a large first error is the model's. The tunings for a perfect model would
+# blame the heating, and would hold back the push until an orbit of data had refuted them.
+FROM_MEASURED = {"calm_spread": 0.0, "calm_odds": 1e-6}
 SCALE_LIMITS = (0.1, 4.0)
 _CALIBRATION_SPREAD = 0.2
 # The response changes with the flux, most of all its slow part.
@@ -97,9 +100,8 @@ class AutomaticRcaise(Correcting):
             PERIOD_S,
             patterns=2 * HARMONICS * len(seen),
             offsets=[_CALIBRATION_SPREAD] * len(self._calibrated),
-            # From measured drivers, a large first error is the model's and not the heating's.
-            calm_spread=CALM_SPREAD if guessed else 0.0,
             passing_s=_PASSING_S,
+            **({} if guessed else FROM_MEASURED),
         )
 
     def _correct(self, time_s: float, arcs: list[Arc]) -> np.ndarray:

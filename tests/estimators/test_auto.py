@@ -37,6 +37,18 @@ def test_a_constant_input_is_found_in_a_day_even_with_the_wrong_lags(slowness):
     assert abs(applied[DAY:] - 0.4).max() < 0.05
 
 
+def test_low_odds_on_a_perfect_model_hasten_the_first_push_and_are_then_forgotten():
+    def applied(calm_odds):
+        estimator = AutoRcaise([UNKNOWN], LAGS_S, PERIOD_S, calm_odds=calm_odds)
+        return close_loop(np.full(3 * DAY, 0.4), ONE, estimator=estimator)
+
+    even, low = applied(1.0), applied(1e-6)
+    assert low[:6].mean() > 1.1 * even[:6].mean()
+    assert low[2 * DAY :] == pytest.approx(even[2 * DAY :], abs=0.005)
+    with pytest.raises(InputError, match="calm_odds"):
+        applied(0.0)
+
+
 @pytest.mark.parametrize("options", [{}, {"passing_s": 60_000.0}])
 def test_the_recursion_gives_the_minimiser_of_the_retrospective_cost(monkeypatch, options):
     monkeypatch.setattr(auto, "TUNINGS", ((1.0, 0.1),))
