@@ -21,6 +21,7 @@ from rcaise_gitm.runs.steering import Steering
 _PASSING_S = 16 * 3600.0
 _UNKNOWNS = {
     "f107": Unknown(0.06, 0.006, 0.13),
+    # Narrow, or the model's own lasting error by latitude would pass for a wrong heating.
     "heating_scale": Unknown(0.02, 0.006, 0.15),
     "photoelectron_scale": Unknown(1.0, 0.1, 0.25),
     "eddy_scale": Unknown(1.0, 0.1, 0.25),
