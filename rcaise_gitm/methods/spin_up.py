@@ -8,44 +8,55 @@ from rcaise_gitm.methods.setup import Setup
 from rcaise_gitm.methods.state import State
 from rcaise_gitm.model.atmosphere import Model
 from rcaise_gitm.model.drivers import Controls
+from rcaise_gitm.model.grid import Grid
 from rcaise_gitm.model.initial.regrid import regridded
 
-_LON_CELLS, _LAT_CELLS = 8, 8  # at most
+_DAY_S = 86_400.0
+# Coarse grids in turn: the most cells in longitude and latitude, and the time left at the end of
+# each. A storm's mark on the composition lasts some days, and takes 10° cells to get right.
+_STAGES = ((8, 8, 6 * _DAY_S), (16, 18, _DAY_S))
 _STEP_S, _LAST_STEP_S = 900.0, 300.0
-# The last hours are on the run's own grid, which then forgets the change of grid.
-_OWN_GRID_S = 12 * 3600.0
 _HOLD_S = 1800.0  # of the flux
 
 
 def spin_up(setup: Setup, model: Model, f107: Callable[[float], float]) -> State:
     """This rank's block of the state at the start, for `model` or any like it. Collective."""
-    start_s = setup.settings.start_s
+    start_s, grid = setup.settings.start_s, model.grid
     first_s = start_s - _HOLD_S * math.ceil(setup.settings.spin_up_s / _HOLD_S)
-    grid, change_s = model.grid, max(first_s, start_s - _OWN_GRID_S)
-    coarse = replace(grid, lon=min(grid.lon, _LON_CELLS), lat=min(grid.lat, _LAT_CELLS))
 
-    def settle() -> State:
-        rough = Model(
-            coarse,
-            model.physics,
-            None,
-            first_s,
-            setup.activity,
-            f107(first_s),
-            _STEP_S,
-            forcing=setup.forcing,
-        )
-        _advance(rough, change_s, f107)
-        return rough.get_state()
+    def settle() -> tuple[State, Grid, float]:
+        rough = None
+        for lon, lat, left_s in _STAGES:
+            coarse = replace(grid, lon=min(grid.lon, lon), lat=min(grid.lat, lat))
+            if rough is None or coarse != rough.grid:
+                before = rough
+                rough = Model(
+                    coarse,
+                    model.physics,
+                    None,
+                    first_s,
+                    setup.activity,
+                    f107(first_s),
+                    _STEP_S,
+                    forcing=setup.forcing,
+                )
+                if before:
+                    _take_over(rough, before.get_state(), before.grid, before.time_s)
+            _advance(rough, start_s - left_s, f107)
+        assert rough is not None
+        return rough.get_state(), rough.grid, rough.time_s
 
-    block = model.block
-    state = setup.comm.on_root(settle)
-    if not grid.is_column:
-        state = regridded(state, coarse, grid.lon_deg[block.lon], grid.lat_deg[block.lat])
-    model.set_state(state, change_s)
+    _take_over(model, *setup.comm.on_root(settle))
     with model.long_steps(_LAST_STEP_S):
         _advance(model, start_s, f107)
     return model.get_state()
+
+
+def _take_over(model: Model, state: State, source: Grid, time_s: float) -> None:
+    grid, block = model.grid, model.block
+    if not grid.is_column:
+        state = regridded(state, source, grid.lon_deg[block.lon], grid.lat_deg[block.lat])
+    model.set_state(state, time_s)
 
 
 def _advance(model: Model, end_s: float, f107: Callable[[float], float]) -> None:

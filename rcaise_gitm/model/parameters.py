@@ -52,51 +52,69 @@ class Physics:
     tides: bool = _switch("Migrating tides at the lower boundary")
 
     photoelectron_efficiency: float = _number(
-        0.0107, 0.0, 0.5, "Share of absorbed EUV and auroral energy that heats neutrals directly"
+        0.005, 0.0, 0.5, "Share of absorbed EUV and auroral energy that heats neutrals directly"
     )
-    eddy_diffusion_m2_s: float = _number(275.0, 0.0, 2000.0, "Eddy diffusion coefficient at 100 km")
-    eddy_annual: float = _number(0.276, 0.0, 2.0, "Factor on the annual term of eddy diffusion")
-    eddy_semiannual: float = _number(0.231, 0.0, 2.0, "Factor on its semiannual term")
-    eddy_shorter: float = _number(0.12, 0.0, 2.0, "Factor on its two shorter terms")
-    eddy_annual_delay_days: float = _number(8.63, -60.0, 60.0, "Delay of the annual term")
-    eddy_semiannual_delay_days: float = _number(17.7, -60.0, 60.0, "Delay of the others")
+    eddy_diffusion_m2_s: float = _number(223.0, 0.0, 2000.0, "Eddy diffusion coefficient at 100 km")
+    eddy_annual: float = _number(0.277, 0.0, 2.0, "Factor on the annual term of eddy diffusion")
+    eddy_semiannual: float = _number(0.325, 0.0, 2.0, "Factor on its semiannual term")
+    eddy_shorter: float = _number(0.208, 0.0, 2.0, "Factor on its two shorter terms")
+    eddy_annual_delay_days: float = _number(7.83, -60.0, 60.0, "Delay of the annual term")
+    eddy_semiannual_delay_days: float = _number(11.9, -60.0, 60.0, "Delay of the others")
     conductivity_scale: float = _number(1.06, 0.5, 2.0, "Factor on molecular heat conductivity")
+    viscosity_scale: float = _number(1.22, 0.5, 2.0, "Factor on molecular viscosity")
     joule_factor: float = _number(
         2.5, 0.0, 5.0, "Factor on Joule heating in the polar dark, for unresolved electric fields"
     )
-    joule_sunlit_factor: float = _number(1.09, 0.0, 5.0, "The same in sunlight")
-    joule_loss_per_deg: float = _number(
-        0.05, 0.0, 0.2, "Fall of ln(both factors) for each degree that cells are higher than 10°"
+    joule_sunlit_factor: float = _number(1.26, 0.0, 5.0, "The same in sunlight")
+    joule_cell_exponent: float = _number(
+        1.2, 0.0, 3.0, "Under fast convection, both fall as this power of a cell's height over 10°"
     )
-    convection_scale: float = _number(0.908, 0.0, 2.0, "Factor on the high-latitude electric field")
-    cross_cap_gain: float = _number(1.6, 0.5, 3.0, "Factor on the solar wind's cross-cap drop")
-    cross_cap_saturation_kv: float = _number(235.0, 50.0, 1000.0, "Where that drop levels off")
-    cross_cap_kp_share: float = _number(0.329, 0.0, 1.0, "Share of Kp's drop beside the wind's")
-    cross_cap_kp_squared_kv: float = _number(0.794, 0.0, 3.0, "The term in Kp² of Kp's drop")
-    aurora_scale: float = _number(0.857, 0.0, 5.0, "Factor on the aurora's energy flux")
-    aurora_energy_scale: float = _number(0.5, 0.3, 3.0, "Factor on its electrons' energy")
-    burnside_factor: float = _number(1.38, 0.5, 2.0, "Factor on the O+ to O collision frequency")
-    no_quenching_m3_s: float = _number(2.99e-17, 0.0, 2e-16, "Deactivation of vibrating NO by O")
-    co2_quenching_m3_s: float = _number(3.75e-18, 0.0, 2e-17, "Deactivation of vibrating CO2 by O")
-    n2d_yield: float = _number(0.8, 0.0, 1.0, "Share of N(2D) among the atoms from N2 dissociation")
-    euv_scale: float = _number(1.2, 0.5, 2.0, "Factor on the solar flux from 5 to 105 nm")
-    euv_variability: float = _number(0.838, 0.5, 1.5, "Factor on its change over the solar cycle")
+    convection_scale: float = _number(0.89, 0.0, 2.0, "Factor on the high-latitude electric field")
+    convection_turn_h: float = _number(
+        0.303, -3.0, 3.0, "How long before noon the two-cell flow enters the cap, at a By of 0"
+    )
+    convection_winter_gain: float = _number(
+        0.0858,
+        0.0,
+        0.5,
+        "How much larger its drop is at the winter solstice, and smaller in summer",
+    )
+    oval_offset_deg: float = _number(
+        0.955, -8.0, 8.0, "Added to the radius of the Gaussian oval, which the two cells follow"
+    )
+    cusp_variance: float = _number(
+        5.4, 0.0, 20.0, "Mean square of the cusp's small-scale field, over that of the cap's field"
+    )
+    cross_cap_gain: float = _number(1.4, 0.5, 3.0, "Factor on the solar wind's cross-cap drop")
+    cross_cap_saturation_kv: float = _number(218.0, 50.0, 1000.0, "Where that drop levels off")
+    cross_cap_kp_share: float = _number(0.374, 0.0, 1.0, "Share of Kp's drop beside the wind's")
+    cross_cap_kp_squared_kv: float = _number(0.444, 0.0, 3.0, "The term in Kp² of Kp's drop")
+    aurora_scale: float = _number(1.2, 0.0, 5.0, "Factor on the aurora's energy flux")
+    aurora_energy_scale: float = _number(0.61, 0.3, 3.0, "Factor on its electrons' energy")
+    burnside_factor: float = _number(1.3, 0.5, 2.0, "Factor on the O+ to O collision frequency")
+    no_quenching_m3_s: float = _number(2.66e-17, 0.0, 2e-16, "Deactivation of vibrating NO by O")
+    co2_quenching_m3_s: float = _number(5.46e-18, 0.0, 2e-17, "Deactivation of vibrating CO2 by O")
+    n2d_yield: float = _number(
+        0.795, 0.0, 1.0, "Share of N(2D) among the atoms from N2 dissociation"
+    )
+    euv_scale: float = _number(1.14, 0.5, 2.0, "Factor on the solar flux from 5 to 105 nm")
+    euv_variability: float = _number(0.806, 0.5, 1.5, "Factor on its change over the solar cycle")
     s10_weight: float = _number(
-        0.543, 0.0, 1.0, "Share of S10's departure from F10.7 that it follows"
+        0.56, 0.0, 1.0, "Share of S10's departure from F10.7 that it follows"
     )
-    m10_weight: float = _number(0.339, 0.0, 1.0, "The same for M10")
-    soft_xray_scale: float = _number(3.79, 0.0, 10.0, "Factor on the solar flux below 5 nm")
-    boundary_o_scale: float = _number(1.15, 0.3, 2.0, "Factor on NRLMSISE-00's O at 100 km")
+    m10_weight: float = _number(0.354, 0.0, 1.0, "The same for M10")
+    soft_xray_scale: float = _number(4.4, 0.0, 10.0, "Factor on the solar flux below 5 nm")
+    boundary_o_scale: float = _number(1.2, 0.3, 2.0, "Factor on NRLMSISE-00's O at 100 km")
     boundary_he_scale: float = _number(1.4, 0.3, 2.0, "The same for He")
-    boundary_no_m3: float = _number(3.94e13, 1e11, 5e14, "NO at 100 km")
+    boundary_no_m3: float = _number(3.89e13, 1e11, 5e14, "NO at 100 km")
     tide_scale: float = _number(
-        0.572, 0.0, 2.0, "Factor on the lower boundary's tides, except HWM's"
+        0.643, 0.0, 2.0, "Factor on the lower boundary's tides, except HWM's"
     )
     plasmasphere_flux_m2_s: float = _number(
-        3.29e11, 0.0, 1e13, "O+ flux along the field at the top: up by day, down at night"
+        3.9e11, 0.0, 1e13, "O+ flux along the field at the top: up by day, down at night"
     )
     electron_heat_flux_w_m2: float = _number(
-        2.02e-5, 0.0, 5e-5, "Heat conducted down the field into the top by day; a fifth at night"
+        1.49e-5, 0.0, 5e-5, "Heat conducted down the field into the top by day; a fifth at night"
     )
     dissipation_m_s: float = _number(
         50.0, 0.0, 500.0, "Speed of the numerical damping of horizontal grid-scale structure"

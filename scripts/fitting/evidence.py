@@ -23,7 +23,16 @@ YEARS, CHEAP_YEARS = Setting(16, 12, 50, 300), Setting(8, 8, 25, 1200)
 STORMS, CHEAP_STORMS = Setting(18, 18, 50, 300), Setting(8, 12, 25, 900, 6)
 CLIMATE, CHEAP_CLIMATE = Setting(16, 12, 50, 600, 15), Setting(8, 8, 25, 1200, 10)
 _NUDGE = 0.15  # of a range, towards its middle
-_SPARE = 0.8  # of each of the climate's limits is used
+# The share of each of the climate's limits that is used, in the order of `_climate`. MSIS is too
+# hot at solar minimum. Elsewhere its temperature sets how density falls with height, which one
+# satellite cannot show.
+_SPARE = np.concatenate(
+    [
+        [0.8 if flux < 100 else 0.2, *[0.8] * 2 * len(climate.MIDLATITUDES_DEG)]
+        for flux in climate.FLUXES
+        for _ in climate.SEASONS
+    ]
+)
 
 
 def _along(case: Case, values: Values, setting: Setting) -> np.ndarray:
@@ -93,7 +102,7 @@ class Evidence:
             for name in runs.keys() & self.scores.parts.keys():
                 logs[self.scores.parts[name], column] = change(runs, name)
         figures = np.column_stack([change(runs, "climate") for runs in changes])
-        return np.vstack([logs, figures / _SPARE]) / nudges
+        return np.vstack([logs, figures / _SPARE[:, None]]) / nudges
 
     def _responses(self, values: Values, moved: str | None = None) -> dict[str, Future]:
         """The cheap runs that the parameter `moved` can change; all of them for None."""

@@ -30,7 +30,7 @@ class Range(NamedTuple):
 
 
 RANGES = {
-    "photoelectron_efficiency": Range(0.0, 0.06),
+    "photoelectron_efficiency": Range(0.005, 0.06),  # at 0, its driver would do nothing
     "eddy_diffusion_m2_s": Range(50.0, 1750.0),
     "eddy_annual": Range(0.0, 1.0),
     "eddy_semiannual": Range(0.0, 1.0),
@@ -56,6 +56,11 @@ RANGES = {
     "joule_factor": Range(1.0, 2.5, in_storms=True),
     "joule_sunlit_factor": Range(1.0, 2.5, in_storms=True),
     "convection_scale": Range(0.7, 1.2, in_storms=True),
+    "convection_turn_h": Range(0.0, 2.5, in_storms=True),
+    "convection_winter_gain": Range(0.0, 0.15, in_storms=True),
+    "oval_offset_deg": Range(-4.0, 2.0, in_storms=True),
+    "cusp_variance": Range(0.0, 8.0, in_storms=True),
+    "viscosity_scale": Range(0.8, 1.3, in_storms=True),
     "cross_cap_kp_squared_kv": Range(0.0, 1.35, in_storms=True),
     "aurora_scale": Range(0.6, 1.6, in_storms=True),
     "aurora_energy_scale": Range(0.5, 2.0, in_storms=True),

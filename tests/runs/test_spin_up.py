@@ -63,3 +63,14 @@ def test_drivers_that_do_not_reach_back_are_held_and_a_resumed_run_is_not_spun_a
     assert "F10.7: the files lack 2.0 of the spin-up's 3 days, so their first value is held" in log
     assert log.count("Spun up for 3 days") == 1
     assert [name for name in differences(whole, short) if "msis" not in name] == []
+
+
+def test_it_keeps_the_mark_that_active_days_leave_on_a_finer_grid(tmp_path):
+    def mean_ratio(*overrides):
+        shared = ("grid.lon=16", "grid.lat=18", "grid.alt=25", "drivers.kp=5", "time.step_s=600")
+        fields = 'output.variables=["o_n2_ratio"]'
+        out = free_run(tmp_path, *shared, fields, *overrides, overwrite=True)
+        return read(out, "fields.nc").o_n2_ratio[-1].mean().item()
+
+    earlier = mean_ratio("time.start=2008-03-14", "time.spin_up_days=0")
+    assert mean_ratio("time.spin_up_days=7") == pytest.approx(earlier, rel=0.01)

@@ -125,7 +125,9 @@ def _local_forces(
         force.east[k] = drag.east + mixture.density * east - push * force.east[k]
         force.north[k] = drag.north + mixture.density * north - push * force.north[k]
         force.stiffness[k] = drag.stiffness
-        force.viscosity[k] = viscosity(here, mixture) * settings.viscosity
+        force.viscosity[k] = viscosity(here, mixture) * (
+            settings.viscosity * settings.viscosity_scale
+        )
         coupling.joule_heating[k] = drag.heating * scale
         coupling.ion_wind_east[k] = drag.ion_wind_east
         coupling.ion_wind_north[k] = drag.ion_wind_north

@@ -53,12 +53,9 @@ _CHANGING = (
 _CONTROLS = tuple(field.name for field in dataclasses.fields(Controls))
 
 
-def _joule_share(grid: Grid, physics: Physics) -> float:
-    """A wide cell misses the upwelling that takes the O from a heated column, so the same heat
-    makes its air denser. This keeps the mean density of every grid at that of 10° cells.
-    """
-    cell_deg = 10.0 if grid.is_column else min(max(180.0 / grid.lat, 5.0), 22.5)
-    return math.exp(-physics.joule_loss_per_deg * (cell_deg - 10.0))
+def _coarseness(grid: Grid) -> float:
+    """The logarithm of the cells' height over 10°, within the range that was tried."""
+    return 0.0 if grid.is_column else math.log(min(max(18 / grid.lat, 1.0), 2.25))
 
 
 class Stepper:
@@ -79,8 +76,7 @@ class Stepper:
         self._environment = environment
         tangent_levels = geometry.tangent_levels(grid)
         values = dict.fromkeys(_CHANGING + _CONTROLS, 0.0) | dataclasses.asdict(physics)
-        for name in ("joule_factor", "joule_sunlit_factor"):
-            values[name] *= _joule_share(grid, physics)
+        values["coarse_loss"] = physics.joule_cell_exponent * _coarseness(grid)
         self._tiles = SharedTiles(comm, layout, grid, longest_step_s)
         self._tiles.own["site"][:] = environment.site
         self._tiles.own["faces"][:] = environment.faces

@@ -1,6 +1,7 @@
 """Auroral electron precipitation."""
 
 import math
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
@@ -34,8 +35,11 @@ class Aurora(Protocol):
         """Energy flux (W m-2 of the magnetic sphere) and Maxwellian characteristic energy (keV)."""
 
 
+@dataclass(frozen=True)
 class GaussianOval:
     """A ring after Roble and Ridley (1987): wider, brighter and harder at midnight."""
+
+    offset_deg: float = 0.0  # added to its radius
 
     def precipitation(
         self,
@@ -47,7 +51,7 @@ class GaussianOval:
     ) -> tuple[np.ndarray, np.ndarray]:
         """The same in both hemispheres, each of which receives the hemispheric power."""
         power_gw, level = hemispheric_power_gw(activity), expansion(activity)
-        radius_deg = oval_radius_deg(activity)
+        radius_deg = oval_radius_deg(activity) + self.offset_deg
         widths_deg = (2.0 + 0.15 * level, 3.2 + 0.35 * level)
         # TIE-GCM's noon and midnight fluxes. Only their ratio matters here.
         peaks = (max(0.5, 1.296 * math.log(max(power_gw, 1.0)) - 2.15), 1.0 + 0.11 * power_gw)

@@ -1,14 +1,17 @@
 """The high-latitude electric potential."""
 
 import math
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
+from rcaise_gitm.astronomy import subsolar_point
 from rcaise_gitm.model.drivers import Activity
 from rcaise_gitm.model.forcing.coupling import MIDNIGHT_SHIFT_DEG, cross_cap_kv, oval_radius_deg
 
 _EDGE_DEG = 51.0  # with the shift to midnight, nothing reaches below 35 degrees of latitude
+_OBLIQUITY_DEG = 23.44
 _DAWN_TO_DUSK = np.linspace(-1.5, 1.5, 151)  # in reversal radii
 
 
@@ -30,8 +33,16 @@ class Convection(Protocol):
         """Volts, in the shape of the positions. It must be continuous: it is differenced."""
 
 
+@dataclass(frozen=True)
 class TwoCellConvection:
-    """Two cells after Heelis et al. (1982), made smooth, with TIE-GCM's dependence on By."""
+    """Two cells after Heelis et al. (1982), made smooth, with TIE-GCM's dependence on By.
+
+    The fields are those of `Physics`. Their defaults leave TIE-GCM's pattern as it is.
+    """
+
+    turn_h: float = 1.55
+    winter_gain: float = 0.0
+    oval_offset_deg: float = 0.0
 
     def potential_v(
         self,
@@ -44,16 +55,19 @@ class TwoCellConvection:
         """Positive at dawn and negative at dusk, the extremes a cross-cap drop apart."""
         by_nt = (activity.by_nt or 0.0) * (1.0 if north else -1.0)
         by_nt = min(max(by_nt, -11.0), 7.0)
-        reversal_deg = 0.75 * oval_radius_deg(activity)
+        reversal_deg = 0.75 * (oval_radius_deg(activity) + self.oval_offset_deg)
         edge = min(2.5, _EDGE_DEG / reversal_deg)
         # The flow enters the cap before noon, and the earlier the more positive By is.
-        turn = math.radians(15.0 * (1.55 + 0.18 * by_nt))
+        turn = math.radians(15.0 * (self.turn_h + 0.18 * by_nt))
         centre = -0.108 - 0.027 * by_nt
 
         x, y = (noon_deg + MIDNIGHT_SHIFT_DEG) / reversal_deg, dusk_deg / reversal_deg
         duskward = math.sin(turn) * x + math.cos(turn) * y
         section = _shape(_DAWN_TO_DUSK, _DAWN_TO_DUSK**2, centre, edge)
-        scale_v = 1e3 * cross_cap_kv(activity) / (section.max() - section.min())
+        # The magnetosphere partly fixes the current, so a sunlit cap has the smaller drop.
+        summer = subsolar_point(time_s)[1] / _OBLIQUITY_DEG * (1.0 if north else -1.0)
+        drop_kv = cross_cap_kv(activity) * (1.0 - self.winter_gain * summer)
+        scale_v = 1e3 * drop_kv / (section.max() - section.min())
         return scale_v * _shape(duskward, x * x + y * y, centre, edge)
 
 

@@ -12,6 +12,7 @@ from rcaise_gitm.astronomy import subsolar_point
 from rcaise_gitm.model.drivers import Activity
 from rcaise_gitm.model.forcing.aurora import NOON_KEV, Aurora, GaussianOval
 from rcaise_gitm.model.forcing.convection import Convection, TwoCellConvection
+from rcaise_gitm.model.forcing.cusp import Cusp
 from rcaise_gitm.model.forcing.harmonics import unit_vector
 from rcaise_gitm.model.forcing.magnetic import COORDINATE_ALT_KM, REFERENCE_RADIUS_KM, quasi_dipole
 
@@ -35,7 +36,9 @@ class HighLatitude:
         start_s: float,
         convection: Convection | None = None,
         aurora: Aurora | None = None,
+        cusp: Cusp | None = None,
     ) -> None:
+        self._cusp = Cusp() if cusp is None else cusp
         self._convection = TwoCellConvection() if convection is None else convection
         self._aurora = GaussianOval() if aurora is None else aurora
         self._coordinates = quasi_dipole(start_s)
@@ -72,10 +75,10 @@ class HighLatitude:
         energy (keV).
         """
         sun = unit_vector(*np.radians(subsolar_point(time_s)))
-        east, north, flux, energy = self._sample(time_s, activity, sun)
+        east, north, flux, energy, fine = self._sample(time_s, activity, sun)
         cos_zenith = sun[0] * self._up[0] + sun[1] * self._up[1] + sun[2] * self._up[2]
         daylight = np.maximum(cos_zenith, 0.0)
-        heating = _pedersen_s(flux, energy, daylight) * (east * east + north * north)
+        heating = _pedersen_s(flux, energy, daylight) * (east * east + north * north + fine)
 
         cell_east, cell_north, cell_flux = self._mean(east), self._mean(north), self._mean(flux)
         cell_energy = (self._mean(flux * energy) + _TRACE_W_M2 * NOON_KEV) / (
@@ -88,10 +91,10 @@ class HighLatitude:
         return np.array([cell_east, cell_north, variance, cell_flux, cell_energy])
 
     def _sample(self, time_s: float, activity: Activity, sun: np.ndarray) -> np.ndarray:
-        """Eastward and northward field, flux and energy at every sample point."""
+        """Eastward and northward field, flux, energy and the cusp's variance at every sample."""
         noon_lon = float(self._coordinates.dipole_lon(sun))
         cos, sin = math.cos(noon_lon), math.sin(noon_lon)
-        samples = np.empty((4, self._column.size))
+        samples = np.empty((5, self._column.size))
         for north, cap in self._caps.items():
             if cap.start == cap.stop:
                 continue
@@ -99,7 +102,9 @@ class HighLatitude:
             noon, dusk = cos * x + sin * y, cos * y - sin * x
             volts = self._convection.potential_v(noon, dusk, north, time_s, activity)
             samples[:2, cap] = (volts[0] - volts[1:]) / _STEP_M
-            samples[2:, cap] = self._aurora.precipitation(noon[0], dusk[0], north, time_s, activity)
+            place = noon[0], dusk[0]
+            samples[2:4, cap] = self._aurora.precipitation(*place, north, time_s, activity)
+            samples[4, cap] = self._cusp.variance(*place, activity)
         samples[2] *= self._focus
         return samples
 
