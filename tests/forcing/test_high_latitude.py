@@ -77,7 +77,7 @@ def test_a_year_of_joule_heating_against_knipp(year):
 
 
 def test_cross_cap_drop():
-    assert cross_cap_kv(Activity(2)) == pytest.approx(50, abs=3)
+    assert cross_cap_kv(Activity(2), Physics(cross_cap_kp_squared_kv=0.8)) == pytest.approx(48.2)
     assert 160 < cross_cap_kv(SUPERSTORM) < 260
     boyle = Physics(cross_cap_gain=1, cross_cap_kp_share=0)
     assert cross_cap_kv(Activity(2, 0, 5, 400), boyle) == pytest.approx(16, abs=0.1)

@@ -1,4 +1,4 @@
-"""Wide cells give the density of 10° ones, whether quiet or active."""
+"""Wide cells give the density of 10° ones, whether quiet or lastingly active."""
 
 from functools import cache
 
@@ -18,7 +18,10 @@ def mean_density(lons, lats, kp, **physics):
     """Near 420 km at solar minimum, where the aurora's share of the heat is largest."""
     grid = Grid(lons, lats, 25)
     model = Model(grid, Physics(**physics), None, EQUINOX_S, lambda _: Activity(kp), 70.0, 900.0)
-    model.advance(2 * 86_400.0, Controls(70.0))
+    model.advance(
+        (2 * kp) * 86_400.0,  # heating takes a week to settle the composition
+        Controls(70.0),
+    )
     level = model.field("density")[np.searchsorted(grid.alt_km, 420)]
     return np.average(level.mean(axis=1), weights=np.cos(np.radians(grid.lat_deg)))
 

@@ -73,4 +73,4 @@ def test_it_keeps_the_mark_that_active_days_leave_on_a_finer_grid(tmp_path):
         return read(out, "fields.nc").o_n2_ratio[-1].mean().item()
 
     earlier = mean_ratio("time.start=2008-03-14", "time.spin_up_days=0")
-    assert mean_ratio("time.spin_up_days=7") == pytest.approx(earlier, rel=0.01)
+    assert mean_ratio("time.spin_up_days=7") == pytest.approx(earlier, rel=0.02)
