@@ -105,9 +105,9 @@ class Environment:
             np.array([*vertical, *self._direction, self._strength, *lifted, np.ones_like(lon)])
         )
         self.faces = tiling.surface(_face_directions(grid, self.lon_deg, self.lat_deg, start_s))
-        cell_deg = (0.0, 0.0) if grid.is_column else (360 / grid.lon, 180 / grid.lat)
+        wide_deg, high_deg = (0.0, 0.0) if grid.is_column else (360 / grid.lon, 180 / grid.lat)
         self._high_latitude = HighLatitude(
-            self.lon_deg, self.lat_deg, *cell_deg, start_s, *forcing.polar_models(physics)
+            self.lon_deg, self.lat_deg, wide_deg, high_deg, start_s, *forcing.polar_models(physics)
         )
         self._calm, self._tidal = (
             LowerBoundary(self.lon_deg, self.lat_deg, tides=on) for on in (False, True)
