@@ -14,7 +14,6 @@ from rcaise_gitm.output.files import write_atomically
 from rcaise_gitm.output.folder import RunFolder
 from rcaise_gitm.output.records import count_records
 from rcaise_gitm.parallel.comm import Comm
-from rcaise_gitm.parallel.cores import sharing_cores
 from rcaise_gitm.parallel.identity import ranks_on_this_machine
 from rcaise_gitm.runs import restart
 from rcaise_gitm.runs.account import driver_notes
@@ -83,10 +82,7 @@ class Session:
         comm.barrier()
         self._timing["startup_s"] += time.monotonic() - self._stop.began
         self._began = time.monotonic(), time.process_time()
-        with (
-            sharing_cores(comm),
-            self._display.stepping(settings.start_s, cycle.time_s, settings.end_s),
-        ):
+        with self._display.stepping(settings.start_s, cycle.time_s, settings.end_s):
             cycle.run(
                 self._stop,
                 self._display,

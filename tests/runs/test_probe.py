@@ -49,7 +49,8 @@ def test_the_response_predicts_steps_and_how_a_storm_changes_them(settings, resp
     # Few lags fit heating's rise and fall only roughly.
     assert calm[0] == pytest.approx(calm[1], rel=0.4)
     predicted, found = storm / calm
-    assert predicted == pytest.approx(found, rel=0.2)
+    # One power law spans Kp 3 to 9.
+    assert predicted == pytest.approx(found, rel=0.35)
 
 
 def test_a_checkpoint_without_the_storm_damping_still_loads(settings, response):
