@@ -306,13 +306,16 @@ class Settings(Table):
             raise ValueError(f"twin.probe_alt_km must be at most grid.top_km, {self.grid.top_km:g}")
         if self.hindcast and not self.satellite:
             raise ValueError("[hindcast] needs a satellite to be scored on")
-        method = method_of(self.estimator)
-        method.resolve(self)
+        method_of(self.estimator).resolve(self)
         if self.time.spin_up_days is None:
-            guessed = method.assimilates and self.estimator.initial_f107
-            measured = not (self.twin or self.drivers.f107 or guessed)
-            self.time._preset("spin_up_days", SPIN_UP_DAYS * measured)
+            self.time._preset("spin_up_days", SPIN_UP_DAYS * self.on_measured_flux)
         return self
+
+    @property
+    def on_measured_flux(self) -> bool:
+        """Whether the run follows the real Sun, and not a constant, a guess or a twin's truth."""
+        guessed = method_of(self.estimator).assimilates and self.estimator.initial_f107
+        return not (self.twin or self.drivers.f107 or guessed)
 
     def resolve_ensemble(self) -> None:
         """Give `ensemble` the tuning's value for every key that was not set."""

@@ -31,8 +31,8 @@ _MEAN_DAYS = 81
 _HOLD_S = 600.0
 # MSIS looks 57 h back.
 _INDEX_MARGIN_S = 4 * DAY_S
-# A solar index still counts for some weeks after its file has ended.
-_SOLAR_MARGIN_S = 32 * DAY_S
+# A solar index counts for a month after its file has ended, and F10.7 for two before that.
+_SOLAR_MARGIN_S = 90 * DAY_S
 
 
 @dataclass(frozen=True)

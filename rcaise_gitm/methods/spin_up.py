@@ -21,35 +21,40 @@ _HOLD_S = 1800.0  # of the flux
 
 def spin_up(setup: Setup, model: Model, f107: Callable[[float], float]) -> State:
     """This rank's block of the state at the start, for `model` or any like it. Collective."""
+    _take_over(model, *setup.comm.on_root(lambda: _settle_coarsely(setup, model, f107)))
+    with model.long_steps(_LAST_STEP_S):
+        _advance(model, setup.settings.start_s, f107)
+    return model.get_state()
+
+
+def _settle_coarsely(
+    setup: Setup, model: Model, f107: Callable[[float], float]
+) -> tuple[State, Grid, float]:
+    """Go through the stages in this process. The last one's state, grid and time."""
     start_s, grid = setup.settings.start_s, model.grid
     first_s = start_s - _HOLD_S * math.ceil(setup.settings.spin_up_s / _HOLD_S)
-
-    def settle() -> tuple[State, Grid, float]:
-        rough = None
-        for lon, lat, left_s in _STAGES:
-            coarse = replace(grid, lon=min(grid.lon, lon), lat=min(grid.lat, lat))
-            if rough is None or coarse != rough.grid:
-                before = rough
-                rough = Model(
-                    coarse,
-                    model.physics,
-                    None,
-                    first_s,
-                    setup.activity,
-                    f107(first_s),
-                    _STEP_S,
-                    forcing=setup.forcing,
-                )
-                if before:
-                    _take_over(rough, before.get_state(), before.grid, before.time_s)
-            _advance(rough, start_s - left_s, f107)
-        assert rough is not None
-        return rough.get_state(), rough.grid, rough.time_s
-
-    _take_over(model, *setup.comm.on_root(settle))
-    with model.long_steps(_LAST_STEP_S):
-        _advance(model, start_s, f107)
-    return model.get_state()
+    # Stages that this grid makes the same are one, which lasts to the later end.
+    stages = {
+        replace(grid, lon=min(grid.lon, lon), lat=min(grid.lat, lat)): start_s - left_s
+        for lon, lat, left_s in _STAGES
+    }
+    reached: list[tuple[State, Grid, float]] = []
+    for coarse, end_s in stages.items():
+        rough = Model(
+            coarse,
+            model.physics,
+            None,
+            first_s,
+            setup.activity,
+            f107(first_s),
+            _STEP_S,
+            forcing=setup.forcing,
+        )
+        if reached:
+            _take_over(rough, *reached[-1])
+        _advance(rough, end_s, f107)
+        reached.append((rough.get_state(), coarse, rough.time_s))
+    return reached[-1]
 
 
 def _take_over(model: Model, state: State, source: Grid, time_s: float) -> None:

@@ -66,8 +66,8 @@ class Physics:
         2.5, 0.0, 5.0, "Factor on Joule heating in the polar dark, for unresolved electric fields"
     )
     joule_sunlit_factor: float = _number(1.26, 0.0, 5.0, "The same in sunlight")
-    joule_cell_exponent: float = _number(
-        1.2, 0.0, 3.0, "Under fast convection, both fall as this power of a cell's height over 10°"
+    cell_joule_gain: float = _number(
+        0.3, 0.0, 0.5, "Share that this gains for each 5° of a cell's height over 10°"
     )
     convection_scale: float = _number(0.89, 0.0, 2.0, "Factor on the high-latitude electric field")
     convection_turn_h: float = _number(
@@ -90,7 +90,10 @@ class Physics:
     cross_cap_kp_share: float = _number(0.374, 0.0, 1.0, "Share of Kp's drop beside the wind's")
     cross_cap_kp_squared_kv: float = _number(0.444, 0.0, 3.0, "The term in Kp² of Kp's drop")
     aurora_scale: float = _number(1.2, 0.0, 5.0, "Factor on the aurora's energy flux")
-    aurora_energy_scale: float = _number(0.61, 0.3, 3.0, "Factor on its electrons' energy")
+    cell_aurora_loss: float = _number(
+        0.35, 0.0, 0.5, "Share that this loses, from Kp 3, for each 5° of a cell's height over 10°"
+    )
+    aurora_energy_scale: float = _number(0.61, 0.3, 3.0, "Factor on auroral electrons' energy")
     burnside_factor: float = _number(1.3, 0.5, 2.0, "Factor on the O+ to O collision frequency")
     no_quenching_m3_s: float = _number(2.66e-17, 0.0, 2e-16, "Deactivation of vibrating NO by O")
     co2_quenching_m3_s: float = _number(5.46e-18, 0.0, 2e-17, "Deactivation of vibrating CO2 by O")
@@ -120,6 +123,6 @@ class Physics:
         50.0, 0.0, 500.0, "Speed of the numerical damping of horizontal grid-scale structure"
     )
     subgrid_following_s: float = _number(
-        6000.0, 0.0, 1e5, "Time that the air has to follow ion drifts finer than a cell"
+        6000.0, 0.0, 1e5, "Time that the air has to follow ion drifts finer than a cell 10° high"
     )
     top_damping_per_s: float = _number(0.05, 0.0, 1.0, "Damping of the vertical wind at the top")

@@ -85,7 +85,8 @@ def read_inputs(given: Settings) -> Inputs:
     notes = [*_idle_keys(settings), *drivers.notes, *_held_drivers(settings, drivers)]
     kinds, seen, accounts = [], [], list(drivers.accounts)
     forcing = read_forcing(settings.forcing, beside)
-    indices = MeasuredIndices(drivers, settings.start_s - settings.spin_up_s, settings.end_s)
+    first_s = settings.start_s - settings.spin_up_s
+    indices = MeasuredIndices(drivers, first_s, settings.end_s, settings.on_measured_flux)
     forcing = replace(forcing, indices=indices)
     notes += forcing_notes(settings, drivers)
     for satellite in settings.satellite:

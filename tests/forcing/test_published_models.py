@@ -14,12 +14,13 @@ from rcaise_gitm.inputs.coefficients.fuller_rowell_evans import read_aurora
 from rcaise_gitm.inputs.coefficients.hwm14 import read_hwm14
 from rcaise_gitm.inputs.coefficients.weimer import read_weimer
 from rcaise_gitm.model.drivers import Activity
-from rcaise_gitm.model.forcing.convection import TwoCellConvection
+from rcaise_gitm.model.forcing.choice import Forcing
 from rcaise_gitm.model.forcing.fuller_rowell_evans import FullerRowellEvans
 from rcaise_gitm.model.forcing.high_latitude import HighLatitude
 from rcaise_gitm.model.forcing.hwm14 import Hwm14
 from rcaise_gitm.model.forcing.magnetic import dipole_tilt
 from rcaise_gitm.model.forcing.weimer import SolarWind, Weimer2005
+from rcaise_gitm.model.parameters import Physics
 
 NOON_S = datetime(2002, 3, 21, 12, tzinfo=UTC).timestamp()  # day 80
 STORM = Activity(7, by_nt=4, bz_nt=-15, speed_km_s=600, density_cm3=8)
@@ -94,8 +95,8 @@ def test_weimer_with_a_missing_extreme_or_vanishing_wind(weimer, given, taken):
 
 def test_weimer_without_a_field_follows_kp(weimer):
     arguments = *MAP, True, NOON_S, Activity(4, speed_km_s=500)
-    expected = TwoCellConvection().potential_v(*arguments)
-    np.testing.assert_array_equal(weimer.potential_v(*arguments), expected)
+    cells, chosen = (each.polar_models(Physics())[0] for each in (Forcing(), Forcing(weimer)))
+    np.testing.assert_array_equal(chosen.potential_v(*arguments), cells.potential_v(*arguments))
 
 
 @pytest.mark.parametrize(

@@ -48,10 +48,27 @@ def test_a_measured_index_fades_without_a_jump_where_its_file_ends(tmp_path):
     rows = [f"{day},150,{high if index < 30 else ''}" for index, day in enumerate(days)]
     (tmp_path / "a.csv").write_text("\n".join(["date,f107,m10", *rows]))
     times_s = days[[20, 80]].astype("datetime64[s]").astype(float)
-    indices = MeasuredIndices(read_drivers([tmp_path / "a.csv"], *times_s, kp=2), *times_s)
+    drivers = read_drivers([tmp_path / "a.csv"], *times_s, kp=2)
+    indices = MeasuredIndices(drivers, *times_s, memory=False)
     m10 = np.array([indices(at).m10 for at in np.arange(*times_s, DAY_S / 4)])
     assert (m10[0], m10[-1]) == (pytest.approx(1.2, abs=0.02), 1.0)
     assert abs(np.diff(m10)).max() < 0.3 / FADING_DAYS / 4
+
+
+def test_with_f107_alone_a_bright_region_returns_after_one_turn(tmp_path):
+    days = np.datetime64("2002-03-01") + np.arange(200)
+    rows = [f"{day},{220 if 97 <= index <= 103 else 150}" for index, day in enumerate(days)]
+    (tmp_path / "a.csv").write_text("\n".join(["date,f107", *rows]))
+    times_s = days.astype("datetime64[s]").astype(float)
+
+    def s10(first, day, **options):
+        span_s = times_s[first], times_s[140]
+        drivers = read_drivers([tmp_path / "a.csv"], *span_s, kp=2)
+        return MeasuredIndices(drivers, *span_s, **options)(times_s[day]).s10
+
+    assert s10(90, 127) > 1.03 > 1 > s10(90, 100)
+    assert s10(127, 127) == pytest.approx(s10(90, 127), rel=1e-12)  # whenever the run starts
+    assert s10(90, 127, memory=False) == 1
 
 
 def test_co2_rises_and_mixing_is_strongest_in_july():

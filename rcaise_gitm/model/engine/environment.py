@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from rcaise_gitm.constants import GASES
+from rcaise_gitm.model.cell_size import aurora_factor
 from rcaise_gitm.model.drivers import ActivitySource
 from rcaise_gitm.model.engine.storage import GHOST_ROWS, Tiling
 from rcaise_gitm.model.forcing.boundary import LowerBoundary
@@ -93,7 +94,8 @@ class Environment:
     ) -> None:
         lon, lat = np.meshgrid(grid.lon_deg[block.lon], grid.lat_deg[block.lat])
         self.lon_deg, self.lat_deg = lon.ravel(), lat.ravel()
-        self._tiling, self._physics, self.indices = tiling, physics, forcing.indices
+        self._grid, self._tiling, self._physics = grid, tiling, physics
+        self.indices = forcing.indices
         field = MagneticField(self.lon_deg, self.lat_deg, start_s)
         self._strength = np.sqrt(field.east_t**2 + field.north_t**2 + field.up_t**2)
         self._direction = np.array([field.east_t, field.north_t, field.up_t]) / self._strength
@@ -152,7 +154,8 @@ class Environment:
         physics, activity = self._physics, self._activity(time_s)
         activity = replace(activity, drop_kv=cross_cap_kv(activity, physics))
         east, north, variance, flux, energy = self._high_latitude.at(time_s, activity)
-        flux, energy = flux * physics.aurora_scale, energy * physics.aurora_energy_scale
+        flux = flux * aurora_factor(physics, self._grid, activity.kp)
+        energy = energy * physics.aurora_energy_scale
         b_east, b_north, b_up = self._direction
         # There is no field along B. Where B is flat there is no high-latitude field either.
         up = -(east * b_east + north * b_north) * b_up / np.maximum(b_up * b_up, 0.05)

@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from rcaise_gitm.astronomy import subsolar_point
+from rcaise_gitm.model.cell_size import for_cells
 from rcaise_gitm.model.drivers import Controls
 from rcaise_gitm.model.dynamics.momentum import accelerate
 from rcaise_gitm.model.engine.columns import STAGES, advance_columns
@@ -53,11 +54,6 @@ _CHANGING = (
 _CONTROLS = tuple(field.name for field in dataclasses.fields(Controls))
 
 
-def _coarseness(grid: Grid) -> float:
-    """The logarithm of the cells' height over 10°, within the range that was tried."""
-    return 0.0 if grid.is_column else math.log(min(max(18 / grid.lat, 1.0), 2.25))
-
-
 class Stepper:
     """Steps a block. It knows nothing of cycles, and leaves the choice of step to its caller."""
 
@@ -75,8 +71,8 @@ class Stepper:
         self._over_poles = rows_over_poles(layout, comm.rank)
         self._environment = environment
         tangent_levels = geometry.tangent_levels(grid)
-        values = dict.fromkeys(_CHANGING + _CONTROLS, 0.0) | dataclasses.asdict(physics)
-        values["coarse_loss"] = physics.joule_cell_exponent * _coarseness(grid)
+        values = dict.fromkeys(_CHANGING + _CONTROLS, 0.0)
+        values |= dataclasses.asdict(for_cells(physics, grid))
         self._tiles = SharedTiles(comm, layout, grid, longest_step_s)
         self._tiles.own["site"][:] = environment.site
         self._tiles.own["faces"][:] = environment.faces

@@ -13,11 +13,10 @@ from rcaise_gitm.model.forcing.coupling import (
     hemispheric_power_gw,
     oval_radius_deg,
 )
-from rcaise_gitm.model.forcing.magnetic import COORDINATE_ALT_KM, REFERENCE_RADIUS_KM
+from rcaise_gitm.model.forcing.magnetic import DEGREE_M
 
 NOON_KEV, MIDNIGHT_KEV = 1.5, 2.0
 
-_DEGREE_M = math.radians(1e3 * (REFERENCE_RADIUS_KM + COORDINATE_ALT_KM))
 _RING = np.cos((np.arange(12) + 0.5) * np.pi / 12)  # cosines of even steps from noon to midnight
 
 
@@ -51,7 +50,7 @@ class GaussianOval:
     ) -> tuple[np.ndarray, np.ndarray]:
         """The same in both hemispheres, each of which receives the hemispheric power."""
         power_gw, level = hemispheric_power_gw(activity), expansion(activity)
-        radius_deg = oval_radius_deg(activity) + self.offset_deg
+        radius_deg = oval_radius_deg(activity, self.offset_deg)
         widths_deg = (2.0 + 0.15 * level, 3.2 + 0.35 * level)
         # TIE-GCM's noon and midnight fluxes. Only their ratio matters here.
         peaks = (max(0.5, 1.296 * math.log(max(power_gw, 1.0)) - 2.15), 1.0 + 0.11 * power_gw)
@@ -60,7 +59,7 @@ class GaussianOval:
         shift = MIDNIGHT_SHIFT_DEG
         colat_deg = np.sqrt(radius_deg**2 + shift**2 - 2.0 * radius_deg * shift * _RING)
         across = _around(_RING, *peaks) * _around(_RING, *widths_deg) * np.sinc(colat_deg / 180.0)
-        integral_m2 = 2.0 * np.pi**1.5 * radius_deg * across.mean() * _DEGREE_M**2
+        integral_m2 = 2.0 * np.pi**1.5 * radius_deg * across.mean() * DEGREE_M**2
 
         x = noon_deg + shift
         distance_deg = np.sqrt(x * x + dusk_deg * dusk_deg) + 1e-9

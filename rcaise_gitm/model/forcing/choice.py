@@ -7,6 +7,7 @@ from rcaise_gitm.model.forcing.aurora import Aurora, GaussianOval
 from rcaise_gitm.model.forcing.convection import Convection, TwoCellConvection
 from rcaise_gitm.model.forcing.cusp import Cusp
 from rcaise_gitm.model.forcing.hwm14 import Hwm14
+from rcaise_gitm.model.forcing.weimer import Weimer2005
 from rcaise_gitm.model.parameters import Physics
 
 
@@ -25,8 +26,11 @@ class Forcing:
         cells = TwoCellConvection(
             physics.convection_turn_h, physics.convection_winter_gain, offset_deg
         )
+        convection = cells if self.convection is None else self.convection
+        if isinstance(convection, Weimer2005):
+            convection = convection.falling_back_on(cells)
         return (
-            cells if self.convection is None else self.convection,
+            convection,
             GaussianOval(offset_deg) if self.aurora is None else self.aurora,
             Cusp(physics.cusp_variance, offset_deg),
         )

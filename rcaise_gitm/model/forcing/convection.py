@@ -55,7 +55,7 @@ class TwoCellConvection:
         """Positive at dawn and negative at dusk, the extremes a cross-cap drop apart."""
         by_nt = (activity.by_nt or 0.0) * (1.0 if north else -1.0)
         by_nt = min(max(by_nt, -11.0), 7.0)
-        reversal_deg = 0.75 * (oval_radius_deg(activity) + self.oval_offset_deg)
+        reversal_deg = 0.75 * oval_radius_deg(activity, self.oval_offset_deg)
         edge = min(2.5, _EDGE_DEG / reversal_deg)
         # The flow enters the cap before noon, and the earlier the more positive By is.
         turn = math.radians(15.0 * (self.turn_h + 0.18 * by_nt))

@@ -68,7 +68,7 @@ def expansion(activity: Activity) -> float:
     return 0.5 * (activity.kp + max(drop_kp, 0.0))
 
 
-def oval_radius_deg(activity: Activity) -> float:
+def oval_radius_deg(activity: Activity, offset_deg: float) -> float:
     """The radius of the circle of brightest aurora."""
     level = expansion(activity)
-    return 17.5 + 1.3 * level + 0.04 * level**2
+    return 17.5 + 1.3 * level + 0.04 * level**2 + offset_deg

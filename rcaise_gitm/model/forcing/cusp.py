@@ -9,8 +9,8 @@ import numpy as np
 
 from rcaise_gitm.model.drivers import Activity
 from rcaise_gitm.model.forcing.coupling import MIDNIGHT_SHIFT_DEG, cross_cap_kv, oval_radius_deg
+from rcaise_gitm.model.forcing.magnetic import DEGREE_M
 
-_DEGREE_M = 113e3
 _PLACE = 0.85  # on the noon meridian, in radii of the oval
 _DEPTH_DEG, _WIDTH_DEG = 4.0, 10.0
 
@@ -26,8 +26,8 @@ class Cusp:
         self, noon_deg: np.ndarray, dusk_deg: np.ndarray, activity: Activity
     ) -> np.ndarray:
         """In V2 m-2, on the polar map of `Convection`."""
-        radius_deg = oval_radius_deg(activity) + self.oval_offset_deg
-        cap_field = 1e3 * cross_cap_kv(activity) / (1.5 * radius_deg * _DEGREE_M)
+        radius_deg = oval_radius_deg(activity, self.oval_offset_deg)
+        cap_field = 1e3 * cross_cap_kv(activity) / (1.5 * radius_deg * DEGREE_M)
         along = (noon_deg + (MIDNIGHT_SHIFT_DEG - _PLACE * radius_deg)) / _DEPTH_DEG
         across = dusk_deg / _WIDTH_DEG
         # The limit keeps far tails out of the slow subnormal numbers.

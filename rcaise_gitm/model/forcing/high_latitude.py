@@ -14,13 +14,13 @@ from rcaise_gitm.model.forcing.aurora import NOON_KEV, Aurora, GaussianOval
 from rcaise_gitm.model.forcing.convection import Convection, TwoCellConvection
 from rcaise_gitm.model.forcing.cusp import Cusp
 from rcaise_gitm.model.forcing.harmonics import unit_vector
-from rcaise_gitm.model.forcing.magnetic import COORDINATE_ALT_KM, REFERENCE_RADIUS_KM, quasi_dipole
+from rcaise_gitm.model.forcing.magnetic import DEGREE_M, quasi_dipole
 
 REACH_DEG = 55.0  # the magnetic colatitude beyond which there is no forcing
 
 _SAMPLE_LON_DEG, _SAMPLE_LAT_DEG = 10.0, 2.5  # the widest spacing within a cell
 _STEP = 1e-6  # radians of arc over which the potential is differenced
-_STEP_M = _STEP * 1e3 * (REFERENCE_RADIUS_KM + COORDINATE_ALT_KM)
+_STEP_M = math.degrees(_STEP) * DEGREE_M
 _TRACE_W_M2 = 1e-12  # keeps a flux-weighted mean defined where nothing falls
 
 

@@ -17,6 +17,7 @@ from rcaise_gitm.model.forcing.harmonics import Harmonics, unit_vector
 REFERENCE_RADIUS_KM = 6371.2
 FIELD_ALT_KM = 250.0
 COORDINATE_ALT_KM = 150.0
+DEGREE_M = math.radians(1e3 * (REFERENCE_RADIUS_KM + COORDINATE_ALT_KM))  # of arc, at that height
 
 _IGRF_DEGREE = 13
 _COORDINATE_DEGREE = 11

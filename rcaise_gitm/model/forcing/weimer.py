@@ -11,6 +11,7 @@ spherical cap harmonics (Haines 1985), whose real degrees n make them vanish at 
 The cap's radius and each g and h are linear in functions of the solar wind.
 """
 
+import copy
 import math
 from typing import NamedTuple
 
@@ -65,6 +66,13 @@ class Weimer2005:
         # Which of 1, cos φ, sin φ, cos 2φ and sin 2φ each term multiplies.
         self._wave = np.maximum(2 * order - cosine, 0)
         self._tables: dict[int, np.ndarray] = {}
+        self._cells = TwoCellConvection()
+
+    def falling_back_on(self, cells: TwoCellConvection) -> "Weimer2005":
+        """The same fit, with these two cells where the field was not measured."""
+        other = copy.copy(self)
+        other._cells = cells
+        return other
 
     def potential_v(
         self,
@@ -76,7 +84,7 @@ class Weimer2005:
     ) -> np.ndarray:
         """Zero beyond the cap."""
         if activity.bz_nt is None:
-            return TwoCellConvection().potential_v(noon_deg, dusk_deg, north, time_s, activity)
+            return self._cells.potential_v(noon_deg, dusk_deg, north, time_s, activity)
         sign = 1.0 if north else -1.0
         by_nt = sign * (activity.by_nt or 0.0)
         speed = TYPICAL_SPEED_KM_S if activity.speed_km_s is None else activity.speed_km_s

@@ -32,7 +32,6 @@ from rcaise_gitm.model.physics.air import Air, gas_property, weighted
 ATOMIC_ION_MASS, MOLECULAR_ION_MASS = 16 * AMU, 31 * AMU
 _ATOMIC, _MOLECULAR = gas_property("o_plus_collisions"), gas_property("molecular_collisions")
 _CONVECTING_M_S = 50.0  # the Joule factors fade out where the imposed drift is slower
-_FAST_M_S = 270.0  # and wide cells heat too well where it is faster
 _FLATTEST_DIP = 0.003  # the mean of sin² dip over a 5° cell on the magnetic equator
 _TYPICAL_TOP_DENSITY = 1e11  # m-3; the daytime outflow is in proportion below this
 
@@ -80,9 +79,6 @@ def joule_scale(polar: Polar, cos_zenith: Lanes, settings: Any) -> Lanes:
     imposed = sum(part * part for part in polar[:3]) + polar.drift_variance
     sunlit = (settings.joule_sunlit_factor - settings.joule_factor) * daylight(cos_zenith)
     factor = (settings.joule_factor + sunlit) * settings.heating_scale
-    # A wide cell misses the channels of fast flow, which lose their plasma and glow with NO.
-    quartic = imposed * imposed
-    factor *= quick_exp(-settings.coarse_loss * quartic / (quartic + _FAST_M_S**4))
     return 1.0 + (factor - 1.0) * imposed / (imposed + _CONVECTING_M_S**2)
 
 
