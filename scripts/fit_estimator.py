@@ -41,7 +41,7 @@ RANGES = {
 # orbits pay for: they get the wobble of the global mean. A flux far from the measured one is the
 # Sun charged with a storm's error.
 ENOUGH = {"now": 0.01, "ahead": 0.0, "calm_ahead": 0.0, "means": 0.01}
-WEIGHTS = {"now": 0.5, "ahead": 1.0, "calm_ahead": 1.0, "means": 0.5}
+WEIGHTS = {"now": 0.5, "ahead": 1.0, "calm_ahead": 1.0, "means": 1.5}
 COSTLY = {"wobble": 0.06, "flux": 0.2}  # what costs 1
 _GRID = (16, 12, 25)
 _BAND_FACTORS = {"now": "own_factor", "means": "own_mean_factor", "ahead": "ahead_factor"}

@@ -26,14 +26,14 @@ class Tuning:
     flux_spread: float = 0.04
     flux_drift: float = 0.025
     flux_staying: float = 0.05
-    flux_passing: float = 0.014
-    flux_jolt: float = 0.43
+    flux_passing: float = 0.012
+    flux_jolt: float = 0.48
     heating_spread: float = 0.03
     heating_drift: float = 0.006
-    heating_staying: float = 0.036
-    heating_passing: float = 0.072
-    heating_jolt: float = 0.58
-    passing_h: float = 17.0
+    heating_staying: float = 0.03
+    heating_passing: float = 0.055
+    heating_jolt: float = 0.63
+    passing_h: float = 15.0
     staying_days: float = 7.0
     mean_misfit: float = 0.04  # of a mean over an orbit or more, over that of an arc
     # Successive orbit means overlap, so most of their difference is news and not noise.
@@ -41,9 +41,9 @@ class Tuning:
     mean_lead_min: float = 12.0  # how far their trend is carried on, since each is behind the times
     decay_overlap: float = 4.0  # the factor on an object's own variance, since its spans overlap
     # The band's factors on the estimator's own standard deviations, and what they leave out.
-    own_factor: float = 0.54
-    own_mean_factor: float = 0.85
-    ahead_factor: float = 0.35
+    own_factor: float = 0.52
+    own_mean_factor: float = 0.9
+    ahead_factor: float = 0.31
     per_kp: float = 0.12  # how much wider it is for each step of Kp above 4
     elsewhere_sd: float = 0.05
 
