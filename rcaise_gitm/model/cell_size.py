@@ -4,6 +4,7 @@ A wide cell misses the narrow upwelling under the aurora, which drains O and mak
 times the same forcing makes its air denser. docs/model.md says how the corrections were set.
 """
 
+import math
 from dataclasses import replace
 
 from rcaise_gitm.model.grid import Grid
@@ -38,3 +39,8 @@ def aurora_factor(physics: Physics, grid: Grid, kp: float) -> float:
     """On the aurora's energy flux. In quiet times the grids agree without a correction."""
     loss = physics.cell_aurora_loss * _steps(grid) * min(kp / _ACTIVE_KP, 1.0)
     return physics.aurora_scale * (1 - loss)
+
+
+def mixing_factor(physics: Physics, grid: Grid, kp: float) -> float:
+    """On eddy diffusion, which stands in for the overturning that a wide cell misses."""
+    return math.exp(physics.cell_mixing_gain * _steps(grid) * (kp / _ACTIVE_KP) ** 2)

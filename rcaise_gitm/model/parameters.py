@@ -55,6 +55,9 @@ class Physics:
         0.005, 0.0, 0.5, "Share of absorbed EUV and auroral energy that heats neutrals directly"
     )
     eddy_diffusion_m2_s: float = _number(223.0, 0.0, 2000.0, "Eddy diffusion coefficient at 100 km")
+    cell_mixing_gain: float = _number(
+        0.06, 0.0, 0.2, "Rise in its logarithm, at Kp 3, for each 5° of a cell's height over 10°"
+    )
     eddy_annual: float = _number(0.277, 0.0, 2.0, "Factor on the annual term of eddy diffusion")
     eddy_semiannual: float = _number(0.325, 0.0, 2.0, "Factor on its semiannual term")
     eddy_shorter: float = _number(0.208, 0.0, 2.0, "Factor on its two shorter terms")
@@ -91,7 +94,7 @@ class Physics:
     cross_cap_kp_squared_kv: float = _number(0.444, 0.0, 3.0, "The term in Kp² of Kp's drop")
     aurora_scale: float = _number(1.2, 0.0, 5.0, "Factor on the aurora's energy flux")
     cell_aurora_loss: float = _number(
-        0.35, 0.0, 0.5, "Share that this loses, from Kp 3, for each 5° of a cell's height over 10°"
+        0.33, 0.0, 0.5, "Share that this loses, from Kp 3, for each 5° of a cell's height over 10°"
     )
     aurora_energy_scale: float = _number(0.61, 0.3, 3.0, "Factor on auroral electrons' energy")
     burnside_factor: float = _number(1.3, 0.5, 2.0, "Factor on the O+ to O collision frequency")

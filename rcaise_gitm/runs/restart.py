@@ -44,6 +44,7 @@ _BEFORE_THEY_EXISTED = {
     "physics.subgrid_following_s": 0.0,
     "physics.joule_sunlit_factor": 1.0,
     "physics.cell_joule_gain": 0.0,
+    "physics.cell_mixing_gain": 0.0,
     "physics.cell_aurora_loss": 0.0,
     "physics.viscosity_scale": 1.0,
     "physics.convection_turn_h": 1.55,

@@ -233,7 +233,7 @@ def test_the_burst_of_4_november_2003(real_data, utc):
     drivers = read_drivers([real_data / "SW-All.csv"], utc(2003, 11, 3), utc(2003, 11, 6))
     assert 110 < drivers.at("f107", utc(2003, 11, 4, 20)) < 170
     assert "radio burst" in drivers.notes[0]
-    assert len(pickle.dumps(drivers)) < 20_000
+    assert len(pickle.dumps(drivers)) < 30_000  # half a year of flux, and not the whole file
 
 
 def test_msis_indices_are_those_of_pymsis(real_data, utc, monkeypatch):

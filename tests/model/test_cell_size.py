@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from rcaise_gitm.model.atmosphere import Model
-from rcaise_gitm.model.cell_size import aurora_factor, for_cells
+from rcaise_gitm.model.cell_size import aurora_factor, for_cells, mixing_factor
 from rcaise_gitm.model.drivers import Activity, Controls
 from rcaise_gitm.model.grid import Grid
 from rcaise_gitm.model.parameters import Physics
@@ -30,7 +30,9 @@ def test_grids_agree(kp):
 
 
 def test_they_do_not_without_the_corrections():
-    plain = mean_density(16, 12, 4.0, cell_aurora_loss=0.0, cell_joule_gain=0.0)
+    plain = mean_density(
+        16, 12, 4.0, cell_aurora_loss=0.0, cell_joule_gain=0.0, cell_mixing_gain=0.0
+    )
     assert plain > 1.04 * mean_density(18, 18, 4.0)
 
 
@@ -38,3 +40,4 @@ def test_they_do_not_without_the_corrections():
 def test_a_column_and_the_fit_s_cells_take_the_parameters_as_given(grid):
     assert for_cells(Physics(), grid) == Physics()
     assert aurora_factor(Physics(), grid, 5.0) == Physics().aurora_scale
+    assert mixing_factor(Physics(), grid, 5.0) == 1

@@ -1,12 +1,14 @@
 """Automatic RCAISE, the PI loop, forecasts and hindcasts, on the atmosphere."""
 
 import re
+import tomllib
 
 import numpy as np
 import pytest
 from runs.support import command, differences, read, run
 
 import rcaise_gitm
+from rcaise_gitm.config.load import bundled_configs
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.inputs import circular_orbit
 from rcaise_gitm.methods.automatic import probe
@@ -33,10 +35,10 @@ def each_probe_once(monkeypatch, known={}):  # noqa: B006
     monkeypatch.setattr(probe.Response, "measure", remembered)
 
 
-def twin(out, *overrides, days=3):
+def twin(out, *overrides, days=3, config="demo"):
     grid = "grid.lon=8", "grid.lat=8", "grid.alt=30", "time.step_s=300"
     period = f"time.end=2002-11-{21 + days}", "estimator.start_after_h=24"
-    return run(out, *grid, *period, "twin.noise=0.05", *overrides, config="demo").summary
+    return run(out, *grid, *period, "twin.noise=0.05", *overrides, config=config).summary
 
 
 @pytest.mark.parametrize("truth", [80, 150])
@@ -53,10 +55,16 @@ def test_the_probe_runs_again_when_the_flux_has_moved_far(tmp_path):
 
 
 def test_a_twin_recovers_flux_and_heating_together(tmp_path):
-    estimate = twin(tmp_path, "twin.heating_scale=1.6", days=4)["estimate"]
-    assert estimate["drivers"]["f107"]["factor"] == pytest.approx(1.5, abs=0.06)
-    assert estimate["drivers"]["heating_scale"]["factor"] == pytest.approx(1.6, abs=0.25)
-    assert estimate["drivers"]["heating_scale"]["spread"] < 0.25  # it starts at 0.5
+    # Heating is told from the flux by its answer to activity, so Kp must vary.
+    times = np.datetime64("2002-11-19T00:00") + np.arange(60) * np.timedelta64(3, "h")
+    rows = [f"{time},{4 if index % 8 < 3 else 1}" for index, time in enumerate(times)]
+    (tmp_path / "kp.csv").write_text("\n".join(["time,kp", *rows]))
+    config = tomllib.loads(bundled_configs()["demo"].read_text())
+    config["drivers"] = {"files": [str(tmp_path / "kp.csv")]}
+    found = twin(tmp_path / "out", "twin.heating_scale=1.6", days=4, config=config)["estimate"]
+    assert found["drivers"]["f107"]["factor"] == pytest.approx(1.5, abs=0.04)
+    assert found["drivers"]["heating_scale"]["factor"] == pytest.approx(1.6, abs=0.15)
+    assert found["drivers"]["heating_scale"]["spread"] < 0.1
 
 
 def test_drivers_that_act_alike_are_reported(tmp_path):

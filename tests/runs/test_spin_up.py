@@ -55,9 +55,12 @@ def test_it_stands_in_for_an_earlier_start(tmp_path):
 
 def test_drivers_that_do_not_reach_back_are_held_and_a_resumed_run_is_not_spun_again(tmp_path):
     (tmp_path / "short").mkdir()
-    whole = free_run(tmp_path, "time.spin_up_days=3")
+    plain = "physics.solar_indices=false"  # which would also look back at the flux
+    whole = free_run(tmp_path, plain, "time.spin_up_days=3")
     options = {"days_of_indices": 1, "resume": True}
-    short = free_run(tmp_path / "short", "time.spin_up_days=3", "time.wall_limit_s=1e-3", **options)
+    short = free_run(
+        tmp_path / "short", plain, "time.spin_up_days=3", "time.wall_limit_s=1e-3", **options
+    )
     free_run(tmp_path / "short", **options)
     log = (short / "run.log").read_text()
     assert "F10.7: the files lack 2.0 of the spin-up's 3 days, so their first value is held" in log

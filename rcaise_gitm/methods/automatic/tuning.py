@@ -10,7 +10,7 @@ from rcaise_gitm.methods.automatic.probe import LAGS_S
 
 _GUESSED_FLUX_SPREAD = 0.5
 # A guess has also set the first state, which is as if it had driven the model for days. A perfect
-# model's heating may then be wrong by a third.
+# model's heating may then be wrong by a quarter.
 _FROM_A_GUESS: dict[str, Any] = {"felt_s": 6 * 86_400.0, "calm_spread": 5.0}
 # From measured drivers, a large first error is the model's. The tunings for a perfect model would
 # blame the heating, and would take every later error for a lasting one.

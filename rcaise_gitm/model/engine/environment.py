@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from rcaise_gitm.constants import GASES
-from rcaise_gitm.model.cell_size import aurora_factor
+from rcaise_gitm.model.cell_size import aurora_factor, mixing_factor
 from rcaise_gitm.model.drivers import ActivitySource
 from rcaise_gitm.model.engine.storage import GHOST_ROWS, Tiling
 from rcaise_gitm.model.forcing.boundary import LowerBoundary
@@ -19,6 +19,7 @@ from rcaise_gitm.model.forcing.magnetic import MagneticField
 from rcaise_gitm.model.grid import Grid
 from rcaise_gitm.model.grid.geometry import level_table, row_table
 from rcaise_gitm.model.parameters import Physics
+from rcaise_gitm.model.physics.seasons import eddy_factor
 from rcaise_gitm.parallel.layout import Block
 
 POLAR_EVERY_S = 300.0
@@ -130,6 +131,11 @@ class Environment:
         """Drive the high latitudes from this source."""
         self._activity = activity
         self.polar = Schedule(self._polar_at, self._polar_every_s)
+
+    def mixing(self, time_s: float) -> float:
+        """The factor on eddy diffusion, for the season and for the cells' size."""
+        physics, kp = self._physics, self._activity(time_s).kp
+        return eddy_factor(time_s, physics) * mixing_factor(physics, self._grid, kp)
 
     def bottom(self, time_s: float) -> np.ndarray | None:
         """The fields of `Boundary` by column, as a step imposes them; None if it does not."""

@@ -35,7 +35,7 @@ from rcaise_gitm.model.forcing.fountain import MIDDLE_SFU
 from rcaise_gitm.model.grid import Grid, geometry
 from rcaise_gitm.model.parameters import Physics
 from rcaise_gitm.model.physics.irradiance import photon_flux
-from rcaise_gitm.model.physics.seasons import co2_ppm, eddy_factor
+from rcaise_gitm.model.physics.seasons import co2_ppm
 from rcaise_gitm.model.physics.spectrum import WAVELENGTH_NM
 from rcaise_gitm.parallel.comm import Comm
 from rcaise_gitm.parallel.layout import Layout
@@ -179,7 +179,7 @@ class Stepper:
             step_s,
             slow_step_s,
             *sun,
-            eddy_factor(middle_s, physics),
+            self._environment.mixing(middle_s),
             co2_ppm(middle_s, physics),
             min(max(controls.f107, F107_RANGE[0]), F107_RANGE[1]) - MIDDLE_SFU,
             *(getattr(controls, n) for n in _CONTROLS),
