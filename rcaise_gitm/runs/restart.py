@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from rcaise_gitm.config import Settings, load_settings
+from rcaise_gitm.config.load import bundled_configs
 from rcaise_gitm.config.messages import all_keys
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.output.checkpoint import LATEST, Checkpoint, write_checkpoint
@@ -24,6 +25,8 @@ _MAY_CHANGE = re.compile(
 _KEEPS_ITS_DEFAULT = re.compile(
     r"time\.spin_up_days|estimator\.(f107_min|correct_state)|physics\.\w+"
 )
+# What a bundled config has gained under `[estimator]` since 0.1.0.
+_RETUNED = {"champ-2002-paper": {"order": 30, "error_window": 90}}
 _BEFORE_THEY_EXISTED = {
     "time.spin_up_days": 0.0,
     "output.density_every_s": 0.0,
@@ -95,7 +98,8 @@ def stored_settings(checkpoint: Checkpoint) -> Settings:
 def with_stored_defaults(settings: Settings, checkpoint: Checkpoint) -> Settings:
     """`settings`, in which the model's keys that were not given have the stored run's values.
 
-    So a run resumes from its first config after an upgrade that has changed their defaults.
+    So a run resumes from its first config after an upgrade that has changed their defaults,
+    or has retuned that config, if it is a bundled one.
     """
     before, kept = stored_settings(checkpoint), settings.model_copy(deep=True)
     for name, _ in all_keys(Settings):
@@ -103,6 +107,10 @@ def with_stored_defaults(settings: Settings, checkpoint: Checkpoint) -> Settings
             table, _, key = name.partition(".")
             if key not in getattr(kept, table).model_fields_set:
                 setattr(getattr(kept, table), key, getattr(getattr(before, table), key))
+    if settings.source == bundled_configs().get(settings.source.stem):
+        for key, value in _RETUNED.get(settings.source.stem, {}).items():
+            if getattr(kept.estimator, key) == value:
+                setattr(kept.estimator, key, getattr(before.estimator, key))
     return kept
 
 

@@ -6,8 +6,11 @@ import h5py
 import pytest
 from runs.support import SCRIPTS, command, differences, read, run
 
+from rcaise_gitm.config import load_settings
 from rcaise_gitm.errors import InputError
+from rcaise_gitm.output.checkpoint import Checkpoint
 from rcaise_gitm.output.folder import RunFolder
+from rcaise_gitm.runs.restart import changed_keys, with_stored_defaults
 
 
 @pytest.fixture
@@ -134,3 +137,15 @@ def test_killed_runs_resume_to_the_same_result(smoke):
     done = command(SCRIPTS / "restart_trial.py", "--kills=2", short, start=[sys.executable])
     assert done.returncode == 0, done.stderr
     assert done.stdout.count(" died") == 2
+
+
+def test_a_run_resumes_from_a_bundled_config_that_has_been_retuned():
+    first = load_settings("champ-2002-paper", ["estimator.order=100", "estimator.error_window=120"])
+    stored = Checkpoint(first.start_s, {"settings": first.model_dump(mode="json")}, {})
+
+    def changes(*overrides):
+        now = with_stored_defaults(load_settings("champ-2002-paper", overrides), stored)
+        return changed_keys(first, now, stored.time_s)
+
+    assert changes() == ""
+    assert changes("estimator.order=50") == "estimator.order was 100 and is now 50"
