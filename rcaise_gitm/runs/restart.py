@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from rcaise_gitm.config import Settings, load_settings
-from rcaise_gitm.config.load import bundled_configs
 from rcaise_gitm.config.messages import all_keys
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.output.checkpoint import LATEST, Checkpoint, write_checkpoint
@@ -107,10 +106,9 @@ def with_stored_defaults(settings: Settings, checkpoint: Checkpoint) -> Settings
             table, _, key = name.partition(".")
             if key not in getattr(kept, table).model_fields_set:
                 setattr(getattr(kept, table), key, getattr(getattr(before, table), key))
-    if settings.source == bundled_configs().get(settings.source.stem):
-        for key, value in _RETUNED.get(settings.source.stem, {}).items():
-            if getattr(kept.estimator, key) == value:
-                setattr(kept.estimator, key, getattr(before.estimator, key))
+    for key, value in _RETUNED.get(str(settings.source), {}).items():  # a file's path is absolute
+        if getattr(kept.estimator, key) == value:
+            setattr(kept.estimator, key, getattr(before.estimator, key))
     return kept
 
 
