@@ -25,7 +25,7 @@ _KEEPS_ITS_DEFAULT = re.compile(
     r"time\.spin_up_days|estimator\.(f107_min|correct_state)|physics\.\w+"
 )
 # What a bundled config has gained under `[estimator]` since 0.1.0.
-_RETUNED = {"champ-2002-paper": {"order": 30, "error_window": 90}}
+_RETUNED = {"champ-2002-paper": ("order", "error_window")}
 _BEFORE_THEY_EXISTED = {
     "time.spin_up_days": 0.0,
     "output.density_every_s": 0.0,
@@ -106,8 +106,9 @@ def with_stored_defaults(settings: Settings, checkpoint: Checkpoint) -> Settings
             table, _, key = name.partition(".")
             if key not in getattr(kept, table).model_fields_set:
                 setattr(getattr(kept, table), key, getattr(getattr(before, table), key))
-    for key, value in _RETUNED.get(str(settings.source), {}).items():  # a file's path is absolute
-        if getattr(kept.estimator, key) == value:
+    source = str(settings.source)  # a file's path is absolute
+    for key in _RETUNED.get(source, ()):
+        if getattr(kept.estimator, key) == getattr(load_settings(source).estimator, key):
             setattr(kept.estimator, key, getattr(before.estimator, key))
     return kept
 

@@ -27,7 +27,7 @@ class MeasuredIndices:
         days = np.arange(math.floor(from_s / _DAY_S) - reach, math.ceil(to_s / _DAY_S) + reach)
         self._noons_s = noons_s = (days + 0.5) * _DAY_S
         to_1_au, proxy = sun_distance_au(noons_s) ** 2, _proxy_at_1_au(drivers, noons_s)
-        changes = memory * _past_changes(drivers, noons_s)
+        changes = _past_changes(drivers, noons_s) if memory else np.zeros((len(_MEMORY), len(days)))
         self._ratios = []
         for name in Indices._fields:
             expected = np.array([float(row[name]) for row in _MEMORY]) @ changes
