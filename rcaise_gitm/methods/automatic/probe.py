@@ -71,14 +71,21 @@ class Response(Restorable):
         index = np.arange(_PLACES)
         lon, lat = index * 137.508 % 360, np.degrees(np.arcsin((2 * index + 1) / _PLACES - 1))
         places = (*np.tile([lon, lat], len(_HEIGHTS_KM)), np.repeat(_HEIGHTS_KM, _PLACES))
-        steps, states = self._step_responses(f107, _MODERATE, _TIMES_S, places)
+        settings, forcing = self._settings, self._forcing
+        physics, start_s = settings.build_physics(), settings.start_s
+        model = Model(
+            self._grid, physics, None, start_s, lambda _: _MODERATE, f107, _STEP_S, forcing=forcing
+        )
+        first = model.get_state()
+        steps, states = self._step_responses(model, f107, _TIMES_S, places)
         self._gains[:] = self._fitted(steps, lon, lat, np.ones(_PLACES))
         lon, lat = (at.ravel() for at in np.meshgrid(self._grid.lon_deg, self._grid.lat_deg))
         modes = self._fitted(states, lon, lat, np.cos(np.radians(lat)))
         self._modes[:] = modes.reshape(self._modes.shape)
-        storms, _ = self._step_responses(
-            f107, _STORM, _TIMES_S[:_STORM_TIMES], places, _STORM_AGE_S
-        )
+        model.set_drivers(lambda _: _STORM, usual_indices)
+        model.set_state(first, start_s)
+        model.advance(_STORM_AGE_S, Controls(f107))
+        storms, _ = self._step_responses(model, f107, _TIMES_S[:_STORM_TIMES], places)
         ratio = _joule_ratio(_STORM)
         for name, step, in_storm in zip(self._drivers, steps, storms, strict=True):
             moderate, storm = step[:_STORM_TIMES].mean(), in_storm.mean()
@@ -148,26 +155,13 @@ class Response(Restorable):
         return shapes.shapes(time_s, np.add(lon_deg, east_deg), lat_deg, sine)
 
     def _step_responses(
-        self,
-        f107: float,
-        activity: Activity,
-        times_s: np.ndarray,
-        places: Sequence[np.ndarray],
-        after_s: float = 0.0,
+        self, model: Model, f107: float, times_s: np.ndarray, places: Sequence[np.ndarray]
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Of density and of the state, each shaped (driver, time, quantity, place).
-
-        The steps are made `after_s` into the activity.
-        """
-        settings, drivers, grid = self._settings, self._drivers, self._grid
-        physics, start_s = settings.build_physics(), settings.start_s
-        model = Model(
-            grid, physics, None, start_s, lambda _: activity, f107, _STEP_S, forcing=self._forcing
-        )
-        model.advance(after_s, Controls(f107))
-        start, densities, states = model.get_state(), [], []
+        """Of density and of the state from now, each shaped (driver, time, quantity, place)."""
+        drivers, grid = self._drivers, self._grid
+        start, start_s, densities, states = model.get_state(), model.time_s, [], []
         for departures in _STEP * np.eye(1 + len(drivers), len(drivers), -1):
-            model.set_state(start, start_s + after_s)
+            model.set_state(start, start_s)
             for seconds in np.diff(times_s, prepend=0.0):
                 model.advance(seconds, departed(f107, drivers, departures))
                 densities.append(model.sample_density(*places))
