@@ -27,12 +27,14 @@ RANGES = {
     "flux_drift": (0.025, 0.15),
     "flux_staying": (0.05, 0.15),
     "flux_passing": (0.005, 0.15),
-    "flux_jolt": (0.05, 1.5),
+    "flux_jolt": (0.05, 0.3),
     "heating_staying": (0.02, 0.2),
     "heating_passing": (0.03, 0.4),
     "heating_jolt": (0.1, 4.0),
     "passing_h": (2.0, 24.0),
     "staying_days": (7.0, 30.0),
+    "pattern_size": (0.03, 0.5),
+    "reshaping_h": (0.5, 24.0),
     "mean_misfit": (0.02, 1.0),
     "mean_noise": (0.1, 1.0),
     "mean_lead_min": (3.0, 45.0),
@@ -40,8 +42,8 @@ RANGES = {
 # An error under `ENOUGH` of what scaled MSIS usually has is hardly worth more gain, which other
 # orbits pay for: they get the wobble of the global mean. A flux far from the measured one is the
 # Sun charged with a storm's error.
-ENOUGH = {"now": 0.01, "ahead": 0.0, "calm_ahead": 0.0, "means": 0.01}
-WEIGHTS = {"now": 0.5, "ahead": 1.0, "calm_ahead": 1.0, "means": 1.5}
+ENOUGH = {"first": 0.01, "now": 0.01, "ahead": 0.0, "calm_ahead": 0.0, "means": 0.01}
+WEIGHTS = {"first": 0.2, "now": 0.5, "ahead": 1.0, "calm_ahead": 1.0, "means": 1.5}
 COSTLY = {"wobble": 0.06, "flux": 0.2}  # what costs 1
 _GRID = (16, 12, 25)
 _BAND_FACTORS = {"now": "own_factor", "means": "own_mean_factor", "ahead": "ahead_factor"}

@@ -72,7 +72,8 @@ class AutoRcaise(Restorable):
     `patterns` counts the terms of error that no input explains, and `offsets` the constant ones.
     An input's passing part fades in `passing_s`. At the start, a tuning that assumes a perfect
     model is `calm_odds` times as likely as any other. With `durations`, it stays so. The plant
-    is taken to have been wrongly driven for `felt_s` before the start.
+    is taken to have been wrongly driven for `felt_s` before the start. Each term of an imperfect
+    model's pattern is about `pattern_size`, and changes by one misfit in `reshaping_s`.
     """
 
     _saved = ("_means", "_covariances", "_odds", "_recent")
@@ -89,6 +90,8 @@ class AutoRcaise(Restorable):
         calm_odds: float = 1.0,
         durations: Durations | None = None,
         felt_s: float = FELT_S,
+        pattern_size: float = PATTERN,
+        reshaping_s: float = RESHAPING_S,
     ) -> None:
         table = checks.matrix("unknowns", unknowns, None, 3)
         lags = checks.finite_array("lags_s", lags_s).ravel()
@@ -106,7 +109,8 @@ class AutoRcaise(Restorable):
         self._others = checks.whole("patterns", patterns, 0) + offsets.size
         pace, misfit = np.array(TUNINGS).T[:, :, None]
         imperfect = misfit > 0
-        self._misfit, pattern = misfit**2, np.where(imperfect, PATTERN, CALM_PATTERN)
+        pattern = np.where(imperfect, checks.positive("pattern_size", pattern_size), CALM_PATTERN)
+        self._misfit = misfit**2
 
         given = durations or Durations(0.0, DAY_S, 0.0)
         stays = inputs if durations else 0
@@ -122,7 +126,8 @@ class AutoRcaise(Restorable):
             shapes = ((len(pace), size) for size in sizes)
             return np.hstack([np.broadcast_to(*pair) for pair in zip(parts, shapes, strict=True)])
 
-        pattern_s = np.where(imperfect, 2 * RESHAPING_S * PATTERN**2 / (misfit**2 + 1e-9), DAY_S)
+        reshaping_s = checks.positive("reshaping_s", reshaping_s)
+        pattern_s = np.where(imperfect, 2 * reshaping_s * pattern**2 / (misfit**2 + 1e-9), DAY_S)
         staying_s = checks.positive("staying_s", given.staying_s)
         times_s = by_part(LASTING_S, passing_s, np.tile(lags, inputs), pattern_s, np.inf, staying_s)
         self._decay = np.exp(-period_s / times_s)

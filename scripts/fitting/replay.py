@@ -25,6 +25,7 @@ from rcaise_gitm.scoring.measures import mean, rms
 from rcaise_gitm.times import ORBIT_S
 
 ORBIT, DAY = (round(span_s / PERIOD_S) for span_s in (ORBIT_S, 86_400))
+_FIRST = 4 * ORBIT  # periods after switch-on, which the other scores leave out
 _UPTAKE = -np.expm1(-PERIOD_S / LAGS_S)
 
 
@@ -37,6 +38,7 @@ class Period(NamedTuple):
     strength: np.ndarray
     bounds: np.ndarray
     density: float  # observed
+    kp: float
 
 
 @dataclass
@@ -61,8 +63,9 @@ class _Recording(AutomaticRcaise):
             observations = self.setup.observations
             density = mean(observations.density[abs(observations.time_s - time_s) < ORBIT_S / 2])
             gains = [self.response.gains(arc) for arc in arcs]
-            strength = self.response.strength(self.setup.activity(time_s - PERIOD_S / 2))
-            period = Period(time_s, arcs, gains, strength, self._bounds(time_s), density)
+            activity = self.setup.activity(time_s - PERIOD_S / 2)
+            strength, bounds = self.response.strength(activity), self._bounds(time_s)
+            period = Period(time_s, arcs, gains, strength, bounds, density, activity.kp)
             self.record.periods.append(period)
         return self._departures
 
@@ -109,6 +112,7 @@ class _Replay:
         if arcs:
             found["error"] = arcs[0].error
             found["sd"] = loop.sureness.along(np.zeros(1, int), arcs[0].place[2, -1:]).item()
+        loop.sureness.expect(period.kp)
         loop.advance(self._chosen, period.strength, level_gains)
         if observe and arcs:
             loop.update(period.time_s, arcs, period.gains)
@@ -152,6 +156,8 @@ def replay(record: Record, tuning: Tuning) -> dict[str, float | np.ndarray]:
     found = {"wobble": rms(wobble[scored].to_numpy()), "flux": rms(arcs.flux.to_numpy())}
     key = "means" if of_means else "now"
     found |= {key: _orbit_error(now), f"{key}_band": _in_bands(now)}
+    if not of_means:
+        found["first"] = _orbit_error(_orbit_means(arcs.iloc[:_FIRST], least=1))
     if ahead:
         key = "calm_ahead" if of_means else "ahead"
         found[key] = _orbit_error(pd.concat(ahead))
@@ -159,8 +165,8 @@ def replay(record: Record, tuning: Tuning) -> dict[str, float | np.ndarray]:
     return found
 
 
-def _orbit_means(arcs: pd.DataFrame) -> pd.DataFrame:
-    means = arcs[["error", "sd"]].rolling(ORBIT, min_periods=ORBIT - 2).mean()
+def _orbit_means(arcs: pd.DataFrame, least: int = ORBIT - 2) -> pd.DataFrame:
+    means = arcs[["error", "sd"]].rolling(ORBIT, min_periods=least).mean()
     return arcs.assign(error=means.error, sd=means.sd)
 
 
