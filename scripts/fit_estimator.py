@@ -22,14 +22,15 @@ from scoreboard_parts.configs import Options
 from rcaise_gitm.methods.automatic.tuning import Tuning
 
 # The cases are too short, or too well modelled, to show a large error that lasts. So the three
-# constants of the slow flux have floors.
+# constants of the slow flux have floors. The passing heating's floor lets a twin find its heating,
+# and the flux's jolts have a ceiling, since other orbits do not share a sudden global change.
 RANGES = {
     "flux_drift": (0.025, 0.15),
     "flux_staying": (0.05, 0.15),
     "flux_passing": (0.005, 0.15),
     "flux_jolt": (0.05, 0.3),
     "heating_staying": (0.02, 0.2),
-    "heating_passing": (0.03, 0.4),
+    "heating_passing": (0.055, 0.4),
     "heating_jolt": (0.1, 4.0),
     "passing_h": (2.0, 24.0),
     "staying_days": (7.0, 30.0),
@@ -41,10 +42,11 @@ RANGES = {
 }
 # An error under `ENOUGH` of what scaled MSIS usually has is hardly worth more gain, which other
 # orbits pay for: they get the wobble of the global mean. A flux far from the measured one is the
-# Sun charged with a storm's error.
+# Sun charged with a storm's error. A heating far from 1 is the model's error by latitude, which the
+# next storm would multiply; a case has only one storm, so its other scores do not show that.
 ENOUGH = {"first": 0.01, "now": 0.01, "ahead": 0.0, "calm_ahead": 0.0, "means": 0.01}
 WEIGHTS = {"first": 0.2, "now": 0.5, "ahead": 1.0, "calm_ahead": 1.0, "means": 1.5}
-COSTLY = {"wobble": 0.06, "flux": 0.2}  # what costs 1
+COSTLY = {"wobble": 0.06, "flux": 0.2, "heating": 0.2}  # what costs 1
 _GRID = (16, 12, 25)
 _BAND_FACTORS = {"now": "own_factor", "means": "own_mean_factor", "ahead": "ahead_factor"}
 

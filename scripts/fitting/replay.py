@@ -107,7 +107,8 @@ class _Replay:
             arc._replace(error=arc.error + np.vdot(gains, self._felt_by(arc, index)))
             for arc, gains in zip(period.arcs, period.gains, strict=True)
         ]
-        found = {"time_s": period.time_s, "density": period.density, "flux": self._chosen[0]}
+        found = {"time_s": period.time_s, "density": period.density}
+        found["flux"], found["heating"] = self._chosen
         found["level"] = np.vdot(level_gains, self._past[index])
         if arcs:
             found["error"] = arcs[0].error
@@ -153,7 +154,8 @@ def replay(record: Record, tuning: Tuning) -> dict[str, float | np.ndarray]:
     scored = arcs.time_s >= record.score_from_s
     now = (arcs if of_means else _orbit_means(arcs))[scored]
     wobble = arcs.level - arcs.level.rolling(2 * ORBIT, center=True).mean()
-    found = {"wobble": rms(wobble[scored].to_numpy()), "flux": rms(arcs.flux.to_numpy())}
+    found = {name: rms(arcs[name].to_numpy()) for name in ("flux", "heating")}
+    found["wobble"] = rms(wobble[scored].to_numpy())
     key = "means" if of_means else "now"
     found |= {key: _orbit_error(now), f"{key}_band": _in_bands(now)}
     if not of_means:

@@ -9,7 +9,6 @@ from rcaise_gitm.methods.arcs import HARMONICS, PERIOD_S
 from rcaise_gitm.methods.automatic.probe import LAGS_S
 
 _GUESSED_FLUX_SPREAD = 0.5
-_GUESSED_HEATING_PASSING = 0.055  # a freer heating would take a guess's error for its own
 # A guess has also set the first state, which is as if it had driven the model for days. A perfect
 # model's heating may then be wrong by a quarter.
 _FROM_A_GUESS: dict[str, Any] = {"felt_s": 6 * 86_400.0, "calm_spread": 5.0}
@@ -27,26 +26,26 @@ class Tuning:
     flux_spread: float = 0.04
     flux_drift: float = 0.025
     flux_staying: float = 0.05
-    flux_passing: float = 0.012
+    flux_passing: float = 0.013
     flux_jolt: float = 0.3
     heating_spread: float = 0.03
     heating_drift: float = 0.006
-    heating_staying: float = 0.076
-    heating_passing: float = 0.26
-    heating_jolt: float = 1.5
-    passing_h: float = 24.0
+    heating_staying: float = 0.023
+    heating_passing: float = 0.055
+    heating_jolt: float = 1.7
+    passing_h: float = 14.0
     staying_days: float = 7.0
-    pattern_size: float = 0.085  # of each harmonic of the error along an orbit
+    pattern_size: float = 0.092  # of each harmonic of the error along an orbit
     reshaping_h: float = 3.6
-    mean_misfit: float = 0.066  # of a mean over an orbit or more, over that of an arc
+    mean_misfit: float = 0.058  # of a mean over an orbit or more, over that of an arc
     # Successive orbit means overlap, so most of their difference is news and not noise.
-    mean_noise: float = 0.82  # the share of that difference that counts as noise
-    mean_lead_min: float = 15.0  # how far their trend is carried on, since each is behind the times
+    mean_noise: float = 0.87  # the share of that difference that counts as noise
+    mean_lead_min: float = 14.0  # how far their trend is carried on, since each is behind the times
     decay_overlap: float = 4.0  # the factor on an object's own variance, since its spans overlap
     # The band's factors on the estimator's own standard deviations, and what they leave out.
-    own_factor: float = 0.54
-    own_mean_factor: float = 0.68
-    ahead_factor: float = 0.31
+    own_factor: float = 0.52
+    own_mean_factor: float = 0.7
+    ahead_factor: float = 0.3
     per_kp: float = 0.12  # how much wider it is for each step of Kp above 4
     elsewhere_sd: float = 0.05
 
@@ -68,13 +67,10 @@ class Tuning:
     ) -> AutoRcaise:
         """`guessed` is whether the flux starts from a guess, or the model may be perfect."""
         flux_spread = _GUESSED_FLUX_SPREAD if guessed else self.flux_spread
-        heating_passing = self.heating_passing
-        if guessed:
-            heating_passing = min(heating_passing, _GUESSED_HEATING_PASSING)
         known = {
             "f107": Unknown(flux_spread, self.flux_drift, self.flux_passing),
             # Narrow, or the model's own lasting error by latitude would pass for a wrong heating.
-            "heating_scale": Unknown(self.heating_spread, self.heating_drift, heating_passing),
+            "heating_scale": Unknown(self.heating_spread, self.heating_drift, self.heating_passing),
         }
         staying = {"f107": self.flux_staying, "heating_scale": self.heating_staying}
         jolts = {"f107": self.flux_jolt, "heating_scale": self.heating_jolt}
