@@ -22,20 +22,18 @@ from scoreboard_parts.configs import Options
 from rcaise_gitm.methods.automatic.tuning import Tuning
 
 # The cases are too short, or too well modelled, to show a large error that lasts. So the three
-# constants of the slow flux have floors. The passing heating's floor lets a twin find its heating,
-# and the flux's jolts have a ceiling, since other orbits do not share a sudden global change.
+# constants of the slow flux have floors. The passing heating's floor lets a twin find its heating.
 RANGES = {
     "flux_drift": (0.025, 0.15),
     "flux_staying": (0.05, 0.15),
     "flux_passing": (0.005, 0.15),
-    "flux_jolt": (0.05, 0.3),
+    "flux_jolt": (0.05, 1.5),
     "heating_staying": (0.02, 0.2),
     "heating_passing": (0.055, 0.4),
     "heating_jolt": (0.1, 4.0),
     "passing_h": (2.0, 24.0),
     "staying_days": (7.0, 30.0),
-    "pattern_size": (0.03, 0.5),
-    "reshaping_h": (0.5, 24.0),
+    "first_pattern": (0.05, 0.5),
     "mean_misfit": (0.02, 1.0),
     "mean_noise": (0.1, 1.0),
     "mean_lead_min": (3.0, 45.0),

@@ -73,7 +73,7 @@ class AutoRcaise(Restorable):
     An input's passing part fades in `passing_s`. At the start, a tuning that assumes a perfect
     model is `calm_odds` times as likely as any other. With `durations`, it stays so. The plant
     is taken to have been wrongly driven for `felt_s` before the start. Each term of an imperfect
-    model's pattern is about `pattern_size`, and changes by one misfit in `reshaping_s`.
+    model's pattern has a spread of `first_pattern` at the start.
     """
 
     _saved = ("_means", "_covariances", "_odds", "_recent")
@@ -90,8 +90,7 @@ class AutoRcaise(Restorable):
         calm_odds: float = 1.0,
         durations: Durations | None = None,
         felt_s: float = FELT_S,
-        pattern_size: float = PATTERN,
-        reshaping_s: float = RESHAPING_S,
+        first_pattern: float = PATTERN,
     ) -> None:
         table = checks.matrix("unknowns", unknowns, None, 3)
         lags = checks.finite_array("lags_s", lags_s).ravel()
@@ -109,8 +108,7 @@ class AutoRcaise(Restorable):
         self._others = checks.whole("patterns", patterns, 0) + offsets.size
         pace, misfit = np.array(TUNINGS).T[:, :, None]
         imperfect = misfit > 0
-        pattern = np.where(imperfect, checks.positive("pattern_size", pattern_size), CALM_PATTERN)
-        self._misfit = misfit**2
+        self._misfit, pattern = misfit**2, np.where(imperfect, PATTERN, CALM_PATTERN)
 
         given = durations or Durations(0.0, DAY_S, 0.0)
         stays = inputs if durations else 0
@@ -126,8 +124,7 @@ class AutoRcaise(Restorable):
             shapes = ((len(pace), size) for size in sizes)
             return np.hstack([np.broadcast_to(*pair) for pair in zip(parts, shapes, strict=True)])
 
-        reshaping_s = checks.positive("reshaping_s", reshaping_s)
-        pattern_s = np.where(imperfect, 2 * reshaping_s * pattern**2 / (misfit**2 + 1e-9), DAY_S)
+        pattern_s = np.where(imperfect, 2 * RESHAPING_S * PATTERN**2 / (misfit**2 + 1e-9), DAY_S)
         staying_s = checks.positive("staying_s", given.staying_s)
         times_s = by_part(LASTING_S, passing_s, np.tile(lags, inputs), pattern_s, np.inf, staying_s)
         self._decay = np.exp(-period_s / times_s)
@@ -155,6 +152,8 @@ class AutoRcaise(Restorable):
         # A perfect model has no error that could pass for an input, so it may expect large ones.
         wrong = felt * np.maximum(spread, ~imperfect * calm_spread * passing)[:, None]
         apart = steady + by_part(0, 0, wrong[:, self._lags].sum(2) / 4, 0, offsets, 0) ** 2
+        first = np.where(imperfect, checks.positive("first_pattern", first_pattern), CALM_PATTERN)
+        apart[:, self._lags.stop : self._lags.stop + patterns] = first**2
         self._covariances = wrong @ wrong.mT + apart[:, None] * np.eye(len(felt))
         self._means = np.zeros_like(self._decay)
         odds = np.where(imperfect[:, 0], 1.0, checks.positive("calm_odds", calm_odds))

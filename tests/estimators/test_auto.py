@@ -49,6 +49,20 @@ def test_low_odds_on_a_perfect_model_hasten_the_first_push_and_are_then_forgotte
         applied(0.0)
 
 
+def test_a_narrow_first_pattern_leaves_the_first_error_to_the_inputs_and_is_then_forgotten():
+    def found(periods, **options):
+        estimator = AutoRcaise([UNKNOWN], LAGS_S, PERIOD_S, patterns=1, calm_odds=1e-12, **options)
+        for sign in (-1) ** np.arange(periods):
+            estimator.advance(0.0)
+            estimator.update(0.2 * sign, 0.015**2, ONE, sign)
+        return estimator.unexplained[0]
+
+    assert 0 < found(1, first_pattern=0.1) < found(1) / 4
+    assert found(DAY, first_pattern=0.1) == pytest.approx(found(DAY), rel=0.02)
+    with pytest.raises(InputError, match="first_pattern"):
+        found(1, first_pattern=0.0)
+
+
 @pytest.mark.parametrize("options", [{}, {"passing_s": 60_000.0}])
 def test_the_recursion_gives_the_minimiser_of_the_retrospective_cost(monkeypatch, options):
     monkeypatch.setattr(auto, "TUNINGS", ((1.0, 0.1),))

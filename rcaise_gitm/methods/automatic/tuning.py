@@ -26,25 +26,24 @@ class Tuning:
     flux_spread: float = 0.04
     flux_drift: float = 0.025
     flux_staying: float = 0.05
-    flux_passing: float = 0.013
-    flux_jolt: float = 0.3
+    flux_passing: float = 0.012
+    flux_jolt: float = 0.48
     heating_spread: float = 0.03
     heating_drift: float = 0.006
-    heating_staying: float = 0.023
+    heating_staying: float = 0.03
     heating_passing: float = 0.055
-    heating_jolt: float = 1.7
-    passing_h: float = 14.0
+    heating_jolt: float = 0.63
+    passing_h: float = 15.0
     staying_days: float = 7.0
-    pattern_size: float = 0.092  # of each harmonic of the error along an orbit
-    reshaping_h: float = 3.6
-    mean_misfit: float = 0.058  # of a mean over an orbit or more, over that of an arc
+    first_pattern: float = 0.05  # each harmonic of the error along an orbit, before any data
+    mean_misfit: float = 0.04  # of a mean over an orbit or more, over that of an arc
     # Successive orbit means overlap, so most of their difference is news and not noise.
-    mean_noise: float = 0.87  # the share of that difference that counts as noise
-    mean_lead_min: float = 14.0  # how far their trend is carried on, since each is behind the times
+    mean_noise: float = 0.3  # the share of that difference that counts as noise
+    mean_lead_min: float = 12.0  # how far their trend is carried on, since each is behind the times
     decay_overlap: float = 4.0  # the factor on an object's own variance, since its spans overlap
     # The band's factors on the estimator's own standard deviations, and what they leave out.
-    own_factor: float = 0.52
-    own_mean_factor: float = 0.7
+    own_factor: float = 0.5
+    own_mean_factor: float = 0.81
     ahead_factor: float = 0.3
     per_kp: float = 0.12  # how much wider it is for each step of Kp above 4
     elsewhere_sd: float = 0.05
@@ -89,7 +88,6 @@ class Tuning:
             offsets=offsets,
             passing_s=3600.0 * self.passing_h,
             durations=durations,
-            pattern_size=self.pattern_size,
-            reshaping_s=3600.0 * self.reshaping_h,
+            first_pattern=self.first_pattern,
             **(_FROM_A_GUESS if guessed else _FROM_MEASURED),
         )
