@@ -43,7 +43,7 @@ class Tuning:
     decay_overlap: float = 4.0  # the factor on an object's own variance, since its spans overlap
     # The band's factors on the estimator's own standard deviations, and what they leave out.
     own_factor: float = 0.5
-    own_mean_factor: float = 0.81
+    own_mean_factor: float = 0.9
     ahead_factor: float = 0.3
     per_kp: float = 0.12  # how much wider it is for each step of Kp above 4
     elsewhere_sd: float = 0.05
