@@ -20,6 +20,7 @@ from rcaise_gitm.output.checkpoint import read_checkpoint
 
 # Frequent output, so that much of the time is spent writing.
 SETTINGS = ["--set=output.fields_every_s=120", "--set=output.checkpoint_every_s=300"]
+SETTINGS += ["--set=output.report=false"]  # it is not compared
 
 
 def stored_values(folder: Path) -> dict[str, np.ndarray]:

@@ -1,6 +1,8 @@
 """The command line. Exit status: 0 done, 1 failed, 2 bad settings or input, 3 stopped early."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -25,6 +27,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return the exit status."""
     # Before numpy loads. Threads would fight the ranks for cores, and change the order of sums.
     os.environ.update(dict.fromkeys(_THREAD_COUNTS, "1"))
+    if arguments is None:
+        # Looking for cycles among the libraries' objects, as they load and at the exit, takes a
+        # fifth of a short run.
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     options = _parser().parse_args(arguments)

@@ -3,6 +3,7 @@
 import importlib
 import sys
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 from types import ModuleType
 
 import numpy as np
@@ -34,11 +35,21 @@ def neutral_state(
 def electron_density(
     lon_deg: np.ndarray, lat_deg: np.ndarray, alt_km: np.ndarray, time_s: float, f107: float
 ) -> np.ndarray:
-    """Electrons (m-3) as (alt, column).
+    """Electrons (m-3) as (alt, column)."""
+    table = _log_electrons(tuple(alt_km), time_s, float(np.clip(f107, *_IRI_F107)))
+    lat_nodes, lon_nodes = table.shape[1:]
+    x, y = lon_deg / _IRI_LON_STEP_DEG, (lat_deg + 90.0) / _IRI_LAT_STEP_DEG
+    i, j = np.floor(x).astype(int), np.minimum(y.astype(int), lat_nodes - 2)
+    west, east = i % lon_nodes, (i + 1) % lon_nodes
+    south, north = (
+        (i + 1 - x) * table[:, row, west] + (x - i) * table[:, row, east] for row in (j, j + 1)
+    )
+    return np.exp(np.ascontiguousarray((j + 1 - y) * south + (y - j) * north))
 
-    PyIRI scales its F1 layer by a maximum over the points it is given, so it always gets the
-    same global grid, whose logarithms are interpolated.
-    """
+
+@lru_cache(maxsize=16)
+def _log_electrons(alt_km: tuple[float, ...], time_s: float, f107: float) -> np.ndarray:
+    """As (alt, lat, lon), on one global grid: PyIRI scales its F1 layer by a maximum over it."""
     lon_nodes = np.arange(0.0, 360.0, _IRI_LON_STEP_DEG)
     lat_nodes = np.arange(-90.0, 90.1, _IRI_LAT_STEP_DEG)
     lon, lat = np.meshgrid(lon_nodes, lat_nodes)
@@ -52,18 +63,10 @@ def electron_density(
         lon.ravel(),
         lat.ravel(),
         np.asarray(alt_km, dtype=float),
-        float(np.clip(f107, *_IRI_F107)),
+        f107,
         iri.coeff_dir,
     )
-    table = np.log(np.maximum(profiles[0], _LEAST_ELECTRONS_M3)).reshape(-1, *lon.shape)
-
-    x, y = lon_deg / _IRI_LON_STEP_DEG, (lat_deg + 90.0) / _IRI_LAT_STEP_DEG
-    i, j = np.floor(x).astype(int), np.minimum(y.astype(int), lat_nodes.size - 2)
-    west, east = i % lon_nodes.size, (i + 1) % lon_nodes.size
-    south, north = (
-        (i + 1 - x) * table[:, row, west] + (x - i) * table[:, row, east] for row in (j, j + 1)
-    )
-    return np.exp(np.ascontiguousarray((j + 1 - y) * south + (y - j) * north))
+    return np.log(np.maximum(profiles[0], _LEAST_ELECTRONS_M3)).reshape(-1, *lon.shape)
 
 
 def _import_iri() -> ModuleType:
