@@ -1,11 +1,13 @@
 """Record what a release offers and stores, for the tests beside this file.
 
-    git archive edfef72 --prefix=release/ | tar -x -C /tmp
-    PYTHONPATH=/tmp/release python tests/released/record.py
+    git archive COMMIT --prefix=release/ | tar -x -C /tmp
+    python -m venv /tmp/release/venv && /tmp/release/venv/bin/pip install /tmp/release
+    /tmp/release/venv/bin/python tests/released/record.py COMMIT
 
-data/names.json gets its exported and documented names, its flags and its config keys.
-data/runs.tar.xz gets a small run of each method, with the config and the made-up input files.
-Reports and the older checkpoints are left out. Never record them with later code.
+data/COMMIT/names.json gets its exported and documented names, its flags and its config keys.
+data/COMMIT/runs.tar.xz gets a small run of each method and a folder of `daily`, with their configs
+and made-up input files. Reports and the older checkpoints are left out. Never record them with
+later code. edfef72 had no `daily` and no orbit means, and documented only the first names below.
 """
 
 import argparse
@@ -15,6 +17,7 @@ import math
 import os
 import pkgutil
 import signal
+import sys
 import tarfile
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -37,7 +40,15 @@ DOCUMENTED = (
     *("estimators.localisation.gaspari_cohn", "estimators.localisation.great_circle_deg"),
     *("model.forcing.aurora.Aurora", "model.forcing.convection.Convection"),
     *("model.forcing.high_latitude.HighLatitude", "runs.runner.RunResult"),
+    *("drag.propagator.propagator", "estimators.auto.Durations", "released.MOVED"),
+    *("methods.METHODS", "methods.method.Method", "methods.steering.Steering"),
+    *("methods.simulation.Simulation", "methods.setup.Setup", "model.drivers.Controls"),
+    *("observing.KINDS", "observing.kind.Kind", "observing.point.Point", "observing.table.Batch"),
+    *("inputs.formats.TRACK_FORMATS", "inputs.formats.DRIVER_FORMATS", "inputs.records.TrackRows"),
+    *("inputs.records.DriverRows", "inputs.orbits.elements.ElementRows"),
+    *("model.variables.VARIABLES", "model.engine.simd.compiling.compiled_sources"),
 )
+_PRIVATE = ("_", "model_")  # the second are pydantic's
 
 
 def arguments(function):
@@ -64,11 +75,13 @@ def names():
         # The vector layer's and the settings' classes are not called with arguments of their own.
         if ".simd." in name or name.endswith(("Settings", "ConfigSource")):
             yield name, None
+        else:
+            yield name, arguments(value)
+        if ".simd." in name:
             continue
-        yield name, arguments(value)
         for parent in getattr(value, "__mro__", ()):
             if parent.__module__.startswith("rcaise_gitm"):
-                for member in (each for each in vars(parent) if not each.startswith("_")):
+                for member in (each for each in vars(parent) if not each.startswith(_PRIVATE)):
                     yield f"{name}.{member}", arguments(getattr(value, member))
 
 
@@ -81,7 +94,7 @@ def flags(parser, words=()):
                 yield from flags(inner, (*words, word))
 
 
-def write_names():
+def write_names(folder):
     from rcaise_gitm.cli import _parser
     from rcaise_gitm.config import bundled_configs
     from rcaise_gitm.examples import list_examples
@@ -91,6 +104,8 @@ def write_names():
     config = rcaise_gitm.load_settings("smoke", every_table).model_dump(mode="json")
     config["output"]["variables"] = list(VARIABLES)
     listed = {"configs": list(bundled_configs()), "examples": list(list_examples())}
+    modules = pkgutil.walk_packages(rcaise_gitm.__path__, "rcaise_gitm.")
+    listed["modules"] = [each.name for each in modules if not each.name.endswith("__main__")]
     parts = {"names": dict(names()), "flags": dict(flags(_parser())), "config": config}
     lines = [
         f'"{part}": {{\n'
@@ -98,7 +113,7 @@ def write_names():
         + "\n}"
         for part, rows in (parts | {"bundled": listed}).items()
     ]
-    (DATA / "names.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    (folder / "names.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
 def write_inputs():
@@ -108,13 +123,14 @@ def write_inputs():
         rows.append(f"{START + timedelta(day):%F},{kp},{150 + 20 * math.sin(day / 4):.1f},OBS")
     (WORK / "indices.csv").write_text("\n".join(rows) + "\n")
     rows = ["time,lon,lat,alt_km,density"]
-    for minute in range(0, 480, 2):
+    for minute in range(0, 720, 2):
         angle = 2 * math.pi * minute / 92
         lon = (120 - minute / 4 + 180 * (math.cos(angle) < 0)) % 360
         place = f"{lon:.2f},{math.degrees(math.asin(0.99 * math.sin(angle))):.2f},410"
         density = 4e-12 * (1 + 0.2 * math.cos(angle))
         rows.append(f"{START + timedelta(minutes=minute):%FT%TZ},{place},{density:.4e}")
     (WORK / "track.csv").write_text("\n".join(rows) + "\n")
+    (WORK / "means.csv").write_text("\n".join([f"{rows[0]}_orbit_mean", *rows[1:]]) + "\n")
 
 
 def configs():
@@ -133,6 +149,7 @@ def configs():
         "drivers": {"files": ["indices.csv"]},
         "satellite": [{"name": "sat", "file": "track.csv"}],
     }
+    means = files | {"satellite": [{"name": "sat", "file": "means.csv"}]}
     hindcast = {"every_h": 1, "lead_h": 3}
     return {
         "published": config(120, 4, estimator={"tuning": "paper", "order": 10}, twin=twin),
@@ -140,18 +157,27 @@ def configs():
         "pi-stopped": config(120, 1, estimator={"method": "pi"}, twin=twin),
         "eakf": config(100, 4, estimator={"method": "eakf"}, ensemble={"members": 3}, **files),
         "none": config(120, 4, estimator={"method": "none"}),
+        "means": config(185, 4, estimator={}, **means),
     }
 
 
-def write_runs():
+def daily(hour):
+    """Carry the folder `daily` to this hour of its first day."""
+    from rcaise_gitm.cli import main
+
+    until = f"--until={START + timedelta(hours=hour):%FT%T}"
+    return main(["daily", "daily.toml", "--out=daily", "--offline", "--hours=1", "--keep=1", until])
+
+
+def write_runs(folder):
     from rcaise_gitm.runs.cycle import Cycle
 
     step = Cycle._step
 
-    def interrupted(cycle, stop):
+    def interrupted(cycle, *arguments):
         if cycle.settings.estimator.method == "pi" and cycle.done == 96:
             signal.raise_signal(signal.SIGUSR1)
-        return step(cycle, stop)
+        return step(cycle, *arguments)
 
     def anonymous(member):
         if member.name.endswith(("report.html", "previous.h5", ".lock")):
@@ -165,10 +191,14 @@ def write_runs():
         Path(f"{name}.toml").write_text(tomli_w.dumps(config))
         with mock.patch.object(Cycle, "_step", interrupted):
             rcaise_gitm.run(f"{name}.toml", name, quiet=True)
-    with tarfile.open(DATA / "runs.tar.xz", "w:xz") as archive:
+    config = configs()["means"] | {"satellite": [{"name": "sat", "file": "track.csv"}]}
+    Path("daily.toml").write_text(tomli_w.dumps(config))
+    assert daily(3) == daily(6) == 0
+    with tarfile.open(folder / "runs.tar.xz", "w:xz") as archive:
         archive.add(".", filter=anonymous)
 
 
 if __name__ == "__main__":
-    write_names()
-    write_runs()
+    (DATA / sys.argv[1]).mkdir()
+    write_names(DATA / sys.argv[1])
+    write_runs(DATA / sys.argv[1])
