@@ -3,7 +3,9 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from rcaise_gitm import errors, released
+from rcaise_gitm import errors
+from rcaise_gitm.compatibility import moved
+from rcaise_gitm.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from rcaise_gitm import estimators, examples
@@ -12,7 +14,7 @@ if TYPE_CHECKING:
     from rcaise_gitm.api.running import forecast, run
     from rcaise_gitm.api.sampling import sample
     from rcaise_gitm.api.stored import RunResult, open_run
-    from rcaise_gitm.config import load_settings
+    from rcaise_gitm.runs.settings import load_settings
 
 __all__ = [
     "Model",
@@ -35,19 +37,16 @@ _HOMES = {
     "RunResult": "api.stored",
     "drag_along": "api.dragging",
     "forecast": "api.running",
-    "load_settings": "config",
+    "load_settings": "runs.settings",
     "open_run": "api.stored",
     "run": "api.running",
     "sample": "api.sampling",
 }
 
-released.install()
+moved.install()
 
 
 def __getattr__(name: str) -> Any:
-    if name == "__version__":
-        globals()[name] = import_module("importlib.metadata").version("rcaise-gitm")
-        return globals()[name]
     if name in _HOMES:
         return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
     if name in __all__:

@@ -15,10 +15,10 @@ import warnings
 from collections import Counter
 from pathlib import Path
 
+from rcaise_gitm.drivers.measurements import read_measurements
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.inputs import read_track
-from rcaise_gitm.inputs.measurements import read_measurements
-from rcaise_gitm.inputs.orbits.ballistic import read_coefficients
+from rcaise_gitm.inputs.ballistic import read_coefficients
+from rcaise_gitm.orbits.tracks import read_track
 
 READERS = (
     lambda path: read_track([path]),

@@ -4,45 +4,47 @@ import ast
 import shutil
 import subprocess
 import sys
+from collections import defaultdict
+from functools import cache
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 import rcaise_gitm
+from rcaise_gitm.compatibility.moved import MOVED_NAMES
 from rcaise_gitm.model.engine.simd.compiling import compiled_sources
 
 PACKAGE = Path(rcaise_gitm.__file__).parent
 SHARED = (
-    "astronomy",
-    "band",
-    "beyond",
-    "cells",
-    "constants",
-    "errors",
-    "locations",
-    "locking",
-    "times",
+    *("astronomy", "compatibility", "constants", "errors", "locations", "locking", "times"),
+    *("variables", "version"),
 )
-BELOW_RUNS = ("estimators", "parallel", "inputs", "model", "observing", "methods", "output")
+BELOW_RUNS = (
+    *("estimators", "parallel", "inputs", "output", "atmosphere", "model", "config"),
+    *("drivers", "scoring", "orbits", "observing", "methods"),
+)
 # Each part may also import itself and, but for the estimators, the shared modules.
 MAY_IMPORT = {
     **dict.fromkeys(SHARED, ()),
     "estimators": ("errors",),
     "parallel": (),
     "inputs": (),
-    "model": ("parallel",),
-    "observing": ("inputs",),
-    "methods": ("estimators", "observing", "model"),
-    "output": ("model.variables", "parallel"),
-    "scoring": ("output", "inputs"),
-    "config": ("methods", "model", "estimators"),
-    "runs": (*BELOW_RUNS, "scoring", "config"),
-    "drag": ("inputs", "output", "scoring"),
-    "operations": (*BELOW_RUNS, "config", "runs"),
-    "api": (*BELOW_RUNS, "scoring", "config", "runs", "drag"),
-    "cli": (*BELOW_RUNS, "scoring", "config", "runs", "drag", "operations", "api", "examples"),
+    "output": (),
+    "atmosphere": ("output",),
+    "model": ("parallel", "atmosphere.beyond", "atmosphere.cells"),
+    "config": ("model.drivers", "model.grid", "model.parameters"),
+    "drivers": ("inputs", "config", "model"),
+    "scoring": ("output", "atmosphere", "drivers"),
+    "orbits": ("inputs", "atmosphere", "scoring"),
+    "observing": ("inputs", "orbits", "model"),
+    "methods": ("estimators", "parallel", "atmosphere.uncertainty", "model", "config", "observing"),
+    "runs": BELOW_RUNS,
+    "operations": (*BELOW_RUNS, "runs"),
+    "verification": (*BELOW_RUNS, "runs"),
+    "api": (*BELOW_RUNS, "runs"),
     "examples": ("estimators", "api"),
-    "released": (),
+    "cli": (*BELOW_RUNS, "runs", "operations", "verification", "api", "examples"),
     "__main__": ("cli",),
 }
 
@@ -56,17 +58,14 @@ def name_of(path):
 MODULES = {name_of(path): path for path in sorted(PACKAGE.rglob("*.py"))}
 
 
-def nodes(tree):
-    """All but what only a type checker reads."""
-    yield tree
-    typing_only = isinstance(tree, ast.If) and ast.unparse(tree.test).endswith("TYPE_CHECKING")
-    for child in tree.orelse if typing_only else ast.iter_child_nodes(tree):
-        yield from nodes(child)
-
-
+@cache
 def imports(source):
-    """Modules imported anywhere in it. A name of the top package counts as the name's home."""
-    for node in nodes(ast.parse(source)):
+    """Modules imported anywhere in it. A name that is loaded on use counts as the name's home."""
+    return list(_imports(source))
+
+
+def _imports(source):
+    for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -81,6 +80,8 @@ def imports(source):
 def home(module, name):
     if module == "rcaise_gitm":
         name = rcaise_gitm._HOMES.get(name, name)
+    if moved := MOVED_NAMES.get(module.removeprefix("rcaise_gitm."), {}).get(name):
+        return f"rcaise_gitm.{moved}"
     return f"{module}.{name}" if f"{module}.{name}" in MODULES else module
 
 
@@ -103,7 +104,7 @@ def test_every_import_is_in_the_table():
         f"{name} imports {other}"
         for name, path in MODULES.items()
         if name != "rcaise_gitm"
-        for other in forbidden(name.split(".")[1], path.read_text("utf-8"))
+        for other in forbidden(name.split(".")[1], path.read_bytes())
     ]
     assert broken == []
 
@@ -112,8 +113,9 @@ def test_every_import_is_in_the_table():
     ("part", "source", "count"),
     [
         ("model", "def f():\n from rcaise_gitm import runs", 1),
-        ("model", "if TYPE_CHECKING:\n import rcaise_gitm.runs\nelse:\n import mpi4py", 1),
-        ("output", "from rcaise_gitm.model import grid, variables", 1),
+        ("model", "if TYPE_CHECKING:\n import rcaise_gitm.runs\nelse:\n import mpi4py", 2),
+        ("model", "from rcaise_gitm.atmosphere import cells, stored", 1),
+        ("methods", "from rcaise_gitm.config import Settings, load_settings", 1),
         ("scoring", "import rcaise_gitm\nrcaise_gitm.run(rcaise_gitm.__version__)", 1),
         ("estimators", "import math, numba, scipy.linalg, rcaise_gitm.times", 2),
         ("inputs", "import_module('rcaise_gitm.model.grid')", 1),
@@ -121,6 +123,40 @@ def test_every_import_is_in_the_table():
 )
 def test_the_check_sees_each_way_of_importing(part, source, count):
     assert len(list(forbidden(part, source))) == count
+
+
+def circle(sources, depth=None):
+    """Modules that import each other in a ring, if any. `depth` cuts names short, to packages."""
+    graph = defaultdict(set)
+    for name, source in sources.items():
+        for other in set(imports(source)) & sources.keys():
+            # Importing a module runs its packages too, but for those that have begun already.
+            parts = other.split(".")
+            packages = (".".join(parts[:count]) for count in range(1, len(parts)))
+            for each in (other, *(p for p in packages if not f"{name}.".startswith(f"{p}."))):
+                importer, imported = (".".join(n.split(".")[:depth]) for n in (name, each))
+                graph[importer] |= {imported} - {importer}
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return None
+
+
+@pytest.mark.parametrize("depth", [None, 2])
+def test_no_imports_form_a_circle(depth):
+    assert circle({name: path.read_bytes() for name, path in MODULES.items()}, depth) is None
+
+
+@pytest.mark.parametrize(
+    "back", ["if TYPE_CHECKING:\n import a.one", "def f():\n from a.one import name"]
+)
+def test_the_check_sees_a_circle_that_python_would_not(back):
+    assert circle({"a.one": "import b.two", "b.two": back})
+    assert circle({"a.one": "import b.two", "b.two": "", "b": back})
+    apart = {"a.one": "", "a.other": "import b.two", "b.two": back}
+    assert not circle(apart)
+    assert circle(apart, depth=1)
 
 
 def drawn_on_by_kernels():

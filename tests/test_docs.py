@@ -80,10 +80,9 @@ def test_the_architecture_pages_method_steers_and_resumes(tmp_path, monkeypatch)
     module = ModuleType("rcaise_gitm.methods.nudge")
     exec(dict(blocks("architecture"))["python"], vars(module))
     monkeypatch.setitem(sys.modules, module.__name__, module)
-    # The names that settings allow are fixed on import, so it borrows one.
-    monkeypatch.setitem(methods.METHODS, ("pi", None), "nudge.Nudge")
-    run(tmp_path, "estimator.method=pi", "time.end=2002-11-21T00:40")
-    result = run(tmp_path, "estimator.method=pi", "time.end=2002-11-21T00:50", resume=True)
+    monkeypatch.setitem(methods.METHODS, ("nudge", None), "nudge.Nudge")
+    run(tmp_path, "estimator.method=nudge", "time.end=2002-11-21T00:40")
+    result = run(tmp_path, "estimator.method=nudge", "time.end=2002-11-21T00:50", resume=True)
     flux = result.drivers.f107.values
     assert (flux[:30] == 100).all()
     assert (flux[30:] > flux[29:-1]).all()

@@ -9,12 +9,12 @@ import numpy as np
 import xarray
 
 from rcaise_gitm.api.stored import RunResult, open_run
-from rcaise_gitm.drag.effects import QUANTITIES, Air, effects, spreads
-from rcaise_gitm.drag.path import read_orbit
+from rcaise_gitm.atmosphere.stored import HIGHEST_KM, StoredAtmosphere
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.inputs import Hints, resolve_paths
-from rcaise_gitm.inputs.orbits.ballistic import check_coefficient
-from rcaise_gitm.output.resample import HIGHEST_KM, StoredAtmosphere
+from rcaise_gitm.inputs.ballistic import check_coefficient
+from rcaise_gitm.orbits.drag import QUANTITIES, Air, effects, spreads
+from rcaise_gitm.orbits.path import read_orbit
 from rcaise_gitm.scoring.baselines import msis_density
 from rcaise_gitm.times import posix_seconds, stamp
 
@@ -51,7 +51,7 @@ def drag_along(
                 )
             notes.append(
                 f"The ballistic coefficient, {ballistic:.3g} m²/kg, is from B*, which can be off "
-                "several-fold. The band leaves that out: give your own"
+                "several-fold. The interval leaves that out: give your own"
             )
         ballistic = check_coefficient(float(ballistic))
 
@@ -60,8 +60,8 @@ def drag_along(
             return air.density(*place), np.array(air.wind(*place))
 
         found = effects(path, model, ballistic)
-        share, predicted = air.band.relative_sd(path.time_s, found["alt"]), air.band.predicted
-        flags = {"predicted": predicted(path.time_s)}
+        share = air.uncertainty.relative_sd(path.time_s, found["alt"])
+        flags = {"predicted": air.uncertainty.predicted(path.time_s)}
         flags["extrapolated"] = air.outside(found["lon"], found["lat"], found["alt"])
     if (falling := np.isnan(found["drag"])).any():
         notes.append(
@@ -99,7 +99,7 @@ def _span(
 
 
 def _msis(stored: RunResult, notes: list[str]) -> Air:
-    from rcaise_gitm.runs.drivers import drivers_of
+    from rcaise_gitm.drivers.configured import drivers_of
 
     try:
         drivers = drivers_of(stored.settings)

@@ -10,7 +10,7 @@ import numpy as np
 import xarray
 from numpy.typing import ArrayLike
 
-from rcaise_gitm.config import ConfigSource, Settings, load_settings
+from rcaise_gitm.config import ConfigSource, Settings
 from rcaise_gitm.config.messages import nearest
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.model.drivers import (
@@ -22,14 +22,15 @@ from rcaise_gitm.model.drivers import (
 )
 from rcaise_gitm.model.forcing.aurora import Aurora
 from rcaise_gitm.model.forcing.convection import Convection
-from rcaise_gitm.model.variables import VARIABLES
 from rcaise_gitm.output.datasets import fields_dataset
 from rcaise_gitm.parallel.comm import Comm
 from rcaise_gitm.parallel.identity import ranks_on_this_machine
 from rcaise_gitm.parallel.world import connect
 from rcaise_gitm.runs.plugins import Plugins
 from rcaise_gitm.runs.prepare import Inputs, plan_ranks, read_inputs
+from rcaise_gitm.runs.settings import load_settings
 from rcaise_gitm.times import CYCLE_S, duration_s
+from rcaise_gitm.variables import VARIABLES
 
 _READ_AHEAD_S = 30 * 86_400.0  # or a loop past `time.end` would read the files at every call
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from rcaise_gitm.api.stored import RunResult
-from rcaise_gitm.config import ConfigSource, load_settings
+from rcaise_gitm.config import ConfigSource
 from rcaise_gitm.errors import InputError, RunError
 from rcaise_gitm.model.forcing.aurora import Aurora
 from rcaise_gitm.model.forcing.convection import Convection
@@ -20,6 +20,7 @@ from rcaise_gitm.parallel.launch import listen_to_launcher
 from rcaise_gitm.parallel.world import connect
 from rcaise_gitm.runs.plugins import Plugins
 from rcaise_gitm.runs.progress import Display
+from rcaise_gitm.runs.settings import load_settings
 from rcaise_gitm.runs.stopping import StopRequest
 
 

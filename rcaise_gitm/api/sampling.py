@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rcaise_gitm.atmosphere.stored import StoredAtmosphere, sample_run
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.inputs import Hints, read_track, resolve_paths
-from rcaise_gitm.output.resample import StoredAtmosphere, sample_run
+from rcaise_gitm.inputs import Hints, resolve_paths
+from rcaise_gitm.orbits.tracks import read_track
 
 _COORDINATES = ("time", "lon", "lat", "alt")
 _log = logging.getLogger(__name__)

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     import xarray
     from numpy.typing import ArrayLike
 
+    from rcaise_gitm.atmosphere.stored import StoredAtmosphere
     from rcaise_gitm.config import Settings
-    from rcaise_gitm.output.resample import StoredAtmosphere
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class RunResult:
     @property
     def settings(self) -> "Settings":
         """As they were resolved."""
-        from rcaise_gitm.config import load_settings
+        from rcaise_gitm.runs.settings import load_settings
 
         return load_settings(self.folder / "config.toml")
 
@@ -106,7 +106,7 @@ class RunResult:
 
     @cached_property
     def _air(self) -> "StoredAtmosphere":
-        from rcaise_gitm.output.resample import StoredAtmosphere
+        from rcaise_gitm.atmosphere.stored import StoredAtmosphere
 
         return StoredAtmosphere(self.folder)
 

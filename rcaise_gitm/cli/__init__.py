@@ -6,13 +6,16 @@ import gc
 import io
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import rcaise_gitm
-from rcaise_gitm.cli import commands
+from rcaise_gitm.cli import commands, verify
+from rcaise_gitm.cli.flags import add_command, add_out, add_overrides, count
 from rcaise_gitm.errors import InputError, RunError
 from rcaise_gitm.parallel.identity import speaks_for_job
+from rcaise_gitm.version import __version__
 
 _THREAD_COUNTS = (
     "OMP_NUM_THREADS",
@@ -58,16 +61,10 @@ def _fail(message: str, status: int) -> int:
     return status
 
 
-def _count(text: str) -> int:
-    if not text.isdecimal() or not 1 <= int(text) <= 100_000:
-        raise argparse.ArgumentTypeError(f"needs a whole number from 1, not {text!r}")
-    return int(text)
-
-
 def _add_daily(daily: argparse.ArgumentParser) -> argparse.ArgumentParser:
     daily.add_argument("--hours", type=float, default=72.0, help="ahead; default: %(default)g")
     daily.add_argument("--until", metavar="TIME", help="use no later data; default: now")
-    daily.add_argument("--keep", type=_count, default=7, metavar="N", help="forecasts; default: 7")
+    daily.add_argument("--keep", type=count, default=7, metavar="N", help="forecasts; default: 7")
     daily.add_argument("--offline", action="store_true", help="download nothing")
     return daily
 
@@ -84,24 +81,16 @@ def _add_drag(drag: argparse.ArgumentParser) -> argparse.ArgumentParser:
     drag.add_argument("--start", metavar="TIME", help="default: a forecast's issue, a run's start")
     drag.add_argument("--hours", type=float, help="default: to the run's end")
     drag.add_argument("--select", metavar="ID", help="one of several objects in the file")
-    drag.add_argument(
-        "--out", type=Path, default=Path("out/drag"), metavar="DIR", help="default: %(default)s"
-    )
+    add_out(drag, "out/drag")
     return drag
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="rcaise-gitm", description=rcaise_gitm.__doc__)
-    parser.add_argument("--version", action="version", version=rcaise_gitm.__version__)
+    parser.add_argument("--version", action="version", version=__version__)
     top = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def add(
-        name: str, command: Callable[..., int | None], group: argparse._SubParsersAction = top
-    ) -> argparse.ArgumentParser:
-        sub = group.add_parser(name, help=command.__doc__, description=command.__doc__)
-        sub.set_defaults(command=command)
-        return sub
-
+    add = partial(add_command, top)
     run, check = add("run", commands.run), add("check", commands.check)
     forecast = add("forecast", commands.forecast)
     forecast.add_argument("run", type=Path, metavar="RUN", help="a run's folder")
@@ -111,22 +100,16 @@ def _parser() -> argparse.ArgumentParser:
     daily = _add_daily(add("daily", commands.daily))
     drag = _add_drag(add("drag", commands.drag))
     data = top.add_parser("data", help="Manage input files.")
-    fetch = add("fetch", commands.fetch, data.add_subparsers(required=True, metavar="COMMAND"))
+    of_data = data.add_subparsers(required=True, metavar="COMMAND")
+    fetch = add_command(of_data, "fetch", commands.fetch)
     fetch.add_argument("names", nargs="+", metavar="NAME", help="a config, or an input file's name")
     for sub in (run, check, daily):
         sub.add_argument("config", metavar="CONFIG", help="a TOML file, or a bundled config's name")
     for sub in (run, check, forecast, daily):
-        sub.add_argument("--ranks", type=_count, metavar="N", help="MPI ranks on this machine")
+        sub.add_argument("--ranks", type=count, metavar="N", help="MPI ranks on this machine")
     sample = add("sample", commands.sample)
     for sub in (run, check, forecast, daily, fetch, sample):
-        sub.add_argument(
-            "--set",
-            action="append",
-            default=[],
-            dest="overrides",
-            metavar="KEY=VALUE",
-            help="override a setting, as in grid.lon=36; may be repeated",
-        )
+        add_overrides(sub)
     for sub in (run, check, daily):
         sub.add_argument(
             "--out", type=Path, metavar="DIR", help="output folder (default: out/NAME)"
@@ -154,9 +137,9 @@ def _parser() -> argparse.ArgumentParser:
 
     compare = add("compare", commands.compare)
     compare.add_argument("runs", nargs="+", type=Path, metavar="RUN", help="run folders")
-    compare.add_argument(
-        "--out", type=Path, default=Path("out/compare"), metavar="DIR", help="default: %(default)s"
-    )
+    add_out(compare, "out/compare")
+
+    verify.add_commands(top.add_parser("verify", help="Repeat the manual's scores and fits."))
 
     example = add("example", commands.example)
     which = example.add_mutually_exclusive_group(required=True)

@@ -87,8 +87,8 @@ def daily(options: Namespace) -> int:
 
 
 def drag(options: Namespace) -> None:
-    """Give the density, drag, loss of height and along-track drift of an orbit, with their band."""
-    from rcaise_gitm.drag import present
+    """Give the density, drag, loss of height and along-track drift of an orbit, with errors."""
+    from rcaise_gitm.orbits import drag_report
     from rcaise_gitm.output.files import write_atomically
 
     table, plot = options.out / "drag.csv", options.out / "drag.png"
@@ -96,9 +96,9 @@ def drag(options: Namespace) -> None:
         _refuse_to_replace(path, options.overwrite)
     chosen = {name: getattr(options, name) for name in ("start", "hours", "select")}
     found = rcaise_gitm.drag_along(options.run, options.orbit, options.ballistic, **chosen)
-    write_atomically(table, present.as_csv(found))
-    write_atomically(plot, present.as_png(found))
-    print(*found.attrs["notes"].splitlines(), present.short_table(found), sep="\n")
+    write_atomically(table, drag_report.as_csv(found))
+    write_atomically(plot, drag_report.as_png(found))
+    print(*found.attrs["notes"].splitlines(), drag_report.short_table(found), sep="\n")
     print(f"Every minute is in {table}, and the plot in {plot}")
 
 
@@ -170,7 +170,7 @@ def report(options: Namespace) -> None:
 
 def sample(options: Namespace) -> None:
     """Sample a finished run's density, temperature, wind and ionosphere along a trajectory."""
-    from rcaise_gitm.output.resample import write_samples
+    from rcaise_gitm.output.sample_files import write_samples
 
     if options.out:
         _refuse_to_replace(options.out, options.overwrite)
@@ -201,11 +201,11 @@ def _reading(overrides: list[str]) -> dict[str, Any]:
 
 
 def compare(options: Namespace) -> None:
-    """Write one table and plot of accuracy and cost for any runs."""
+    """Write a table and plots of accuracy and cost for any runs."""
     from rcaise_gitm.scoring.compare import compare_runs
 
     print(compare_runs(options.runs, options.out))
-    print(f"The table and its plot are in {options.out}")
+    print(f"The table and its plots are in {options.out}")
 
 
 def example(options: Namespace) -> None:

@@ -3,7 +3,7 @@
 from rcaise_gitm.config.values import Table, key
 
 # Morozov et al. (2013), section 3. Their spreads are given as variances, 25 and 49.
-_PAPER: dict[str, float] = {
+PAPER: dict[str, float] = {
     "members": 20,
     "window_min": 30,
     "average_min": 0,
@@ -57,7 +57,7 @@ class EnsembleSettings(Table):
     def for_tuning(self, tuning: str) -> "EnsembleSettings":
         """These settings, with a tuning's value for every key that was not given."""
         given = self.model_dump(exclude_unset=True)
-        tuned = self.model_copy(update=_PAPER | given if tuning == "paper" else {})
+        tuned = self.model_copy(update=PAPER | given if tuning == "paper" else {})
         if not (tuned.observation_error or tuned.relative_error):
             raise ValueError("ensemble.observation_error and ensemble.relative_error are both 0")
         return tuned

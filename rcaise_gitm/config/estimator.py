@@ -1,31 +1,29 @@
 """The `[estimator]` table."""
 
-from typing import TYPE_CHECKING, Any, Literal, Self
+from collections.abc import Mapping
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
 from rcaise_gitm.config.values import Moment, Names, Table, key
-from rcaise_gitm.methods import METHODS, method_of, tuning_of
 from rcaise_gitm.model.drivers import BANDS
 
-if TYPE_CHECKING:
-    from rcaise_gitm.estimators import FilteredRcaise
-
-    MethodName = str
-else:
-    MethodName = Literal[tuple(dict.fromkeys(method for method, _ in METHODS))]
-
 DRIVERS = ("f107", "heating_scale", "photoelectron_scale", "eddy_scale", *BANDS)
-_PAPER_F107_MIN = 70.0
+_DEFAULTS = {"start_after_h": 24.0}
+# What `tuning = "paper"` changes, for each method that has a paper.
+_PAPERS = {
+    "rcaise": {"initial_f107": 100.0, "f107_min": 70.0},
+    "eakf": {"initial_f107": 130.0, "f107_min": 70.0, "start_after_h": 48.0},
+}
 
 
 class EstimatorSettings(Table):
     """How observations steer the model."""
 
-    method: MethodName = key(
+    method: str = key(
         "rcaise",
-        'The estimator. "none" is a free run, and the default with nothing to assimilate; '
-        '"custom" is one given from Python',
+        'The estimator: "rcaise", "eakf", "pi", "none" or "custom". "none" is a free run, and the '
+        'default with nothing to assimilate; "custom" is one given from Python',
     )
     tuning: Literal["auto", "paper"] = key("auto", "Automatic tuning, or the published values")
     initial_f107: float | None = key(
@@ -78,44 +76,17 @@ class EstimatorSettings(Table):
 
     @model_validator(mode="after")
     def _resolve(self) -> Self:
-        for name, value in method_of(self).presets.items():
-            if getattr(self, name) is None:
-                self._preset(name, value)
-        if tuning_of(self) == "paper" and "f107_min" not in self.model_fields_set:
-            self._preset("f107_min", _PAPER_F107_MIN)
+        self.fill(_DEFAULTS | (_PAPERS.get(self.method, {}) if self.tuning == "paper" else {}))
         if not 0 < len(self.drivers) == len(set(self.drivers) & set(DRIVERS)):
             raise ValueError(
                 f"estimator.drivers must list, once each, one or more of {', '.join(DRIVERS)}"
             )
         if self.f107_min >= self.f107_max:
             raise ValueError("estimator.f107_min must be below estimator.f107_max")
-        limited = method_of(self).assimilates and self.initial_f107
-        if limited and not self.f107_min <= limited <= self.f107_max:
-            raise ValueError(
-                f"estimator.initial_f107 must be from {self.f107_min:g} to {self.f107_max:g} "
-                "(estimator.f107_min and estimator.f107_max)"
-            )
-        if self.update_options:
-            try:
-                self.build_published(self.f107_min)
-            except (ValueError, TypeError) as error:
-                raise ValueError(f"estimator.update_options: {error}") from None
         return self
 
-    def build_published(self, initial_f107: float) -> "FilteredRcaise":
-        """The papers' estimator with these values."""
-        from rcaise_gitm.estimators import FilteredRcaise
-
-        return FilteredRcaise(
-            initial_f107,
-            markov=self.markov,
-            order=self.order,
-            gamma=self.gamma,
-            eta=self.eta,
-            bounds=(self.f107_min, self.f107_max),
-            error_window=self.error_window,
-            output_window=self.output_window,
-            warmup=self.warmup,
-            update=self.update,
-            **self.update_options,
-        )
+    def fill(self, defaults: Mapping[str, float]) -> None:
+        """Give these values to those of the keys that the config does not set."""
+        for name, value in defaults.items():
+            if name not in self.model_fields_set or getattr(self, name) is None:
+                self._preset(name, value)

@@ -11,6 +11,7 @@ from typing import Any
 import tomli_w
 from pydantic import ValidationError
 
+from rcaise_gitm.compatibility.moved import names_that_left
 from rcaise_gitm.config.messages import explain, nearest
 from rcaise_gitm.config.settings import Settings
 from rcaise_gitm.config.values import given_keys, plain
@@ -22,17 +23,16 @@ ConfigSource = str | os.PathLike[str] | Mapping[str, Any] | Settings
 LARGEST_CONFIG_BYTES = 1 << 20
 _UNDECODED = "\N{REPLACEMENT CHARACTER}"
 
+__getattr__ = names_that_left(__name__)
+
 
 def bundled_configs() -> dict[str, Path]:
     """The configs that ship with the package, by name."""
     return {path.stem: path for path in sorted(bundled("configs").glob("*.toml"))}
 
 
-def load_settings(config: ConfigSource, overrides: Sequence[str] = ()) -> Settings:
-    """Checked settings from a TOML file, a bundled name, a dict or other settings.
-
-    Each override is `dotted.key=value`, as `--set` takes it. Raises `InputError`.
-    """
+def read_settings(config: ConfigSource, overrides: Sequence[str] = ()) -> Settings:
+    """`load_settings`, short of the method's own checks."""
     if isinstance(config, Settings):
         source, tables = config.source, copy.deepcopy(given_keys(config))
     elif isinstance(config, Mapping):

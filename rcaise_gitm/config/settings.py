@@ -4,6 +4,7 @@ import dataclasses
 import math
 import os
 import re
+from collections.abc import Mapping
 from datetime import timedelta
 from pathlib import Path
 from typing import Any, Literal, Self, get_type_hints
@@ -15,11 +16,10 @@ from rcaise_gitm.config.estimator import EstimatorSettings
 from rcaise_gitm.config.forcing import ForcingSettings
 from rcaise_gitm.config.messages import nearest
 from rcaise_gitm.config.values import Interval, Moment, Names, Table, key
-from rcaise_gitm.methods import method_of
 from rcaise_gitm.model.grid import Grid
 from rcaise_gitm.model.parameters import Physics
-from rcaise_gitm.model.variables import DEFAULT_OUTPUT, VARIABLES
 from rcaise_gitm.times import CYCLE_S, stamp
+from rcaise_gitm.variables import DEFAULT_OUTPUT, VARIABLES
 
 LONGEST_RUN = timedelta(days=20_000)
 SPIN_UP_DAYS = 30.0
@@ -288,6 +288,7 @@ class Settings(Table):
 
     # The file these came from: it names the default output folder and anchors relative paths.
     _source: Path = PrivateAttr(default=Path("run"))
+    _period_min: int = PrivateAttr(default=0)
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:
@@ -295,26 +296,31 @@ class Settings(Table):
         if repeated := [name for name in names if names.count(name) > 1]:
             raise ValueError(f"satellite.name {repeated[0]!r} is used twice")
         assimilating = any(satellite.role == "assimilate" for satellite in self.satellite)
-        if not assimilating and method_of(self.estimator).assimilates:
-            if "method" in self.estimator.model_fields_set:
-                raise ValueError(
-                    f'estimator.method = "{self.estimator.method}" needs a satellite with '
-                    'role = "assimilate"; "none" is a free run'
-                )
+        if not assimilating and "method" not in self.estimator.model_fields_set:
             self.estimator._preset("method", "none")
         if self.twin and self.twin.probe_alt_km > self.grid.top_km:
             raise ValueError(f"twin.probe_alt_km must be at most grid.top_km, {self.grid.top_km:g}")
         if self.hindcast and not self.satellite:
             raise ValueError("[hindcast] needs a satellite to be scored on")
-        method_of(self.estimator).resolve(self)
-        if self.time.spin_up_days is None:
-            self.time._preset("spin_up_days", SPIN_UP_DAYS * self.on_measured_flux)
+        if self.estimator.method == "eakf":
+            self.resolve_ensemble()
+        self.fill_defaults({})
         return self
+
+    def fill_defaults(self, presets: Mapping[str, float]) -> None:
+        """Take a method's own defaults for `[estimator]`, and set the default that follows them."""
+        self.estimator.fill(presets)
+        if self.time.spin_up_days is None or "spin_up_days" not in self.time.model_fields_set:
+            self.time._preset("spin_up_days", SPIN_UP_DAYS * self.on_measured_flux)
+
+    def require_period(self, period_min: int) -> None:
+        """Make the steps land on every multiple of this, at which the method acts."""
+        self._period_min = period_min
 
     @property
     def on_measured_flux(self) -> bool:
         """Whether the run follows the real Sun, and not a constant, a guess or a twin's truth."""
-        guessed = method_of(self.estimator).assimilates and self.estimator.initial_f107
+        guessed = self.estimator.method != "none" and self.estimator.initial_f107
         return not (self.twin or self.drivers.f107 or guessed)
 
     def resolve_ensemble(self) -> None:
@@ -351,7 +357,7 @@ class Settings(Table):
     @property
     def step_cycles(self) -> int:
         """Cycles in a step: the most that `time.step_s` allows and that lands on every event."""
-        every = [60, method_of(self.estimator).period_min(self)]
+        every = [60, self._period_min]
         every.append(round(self.output.fields_every_s / CYCLE_S))
         if self.hindcast:
             every.append(round((self.switch_on_s - self.start_s) / CYCLE_S))

@@ -1,17 +1,10 @@
-"""Satellite tracks and driver series from users' files. Times are POSIX seconds, UTC."""
+"""Readers of users' files: tracks, element sets and drivers. Times are POSIX seconds, UTC."""
 
-from rcaise_gitm.inputs.drivers import Drivers, read_drivers
+from rcaise_gitm.compatibility.moved import MOVED_NAMES, names_that_left
 from rcaise_gitm.inputs.hints import Hints
-from rcaise_gitm.inputs.orbit import circular_orbit
 from rcaise_gitm.inputs.paths import resolve_paths
-from rcaise_gitm.inputs.track import Track, read_track
+from rcaise_gitm.inputs.track import Track
 
-__all__ = [
-    "Drivers",
-    "Hints",
-    "Track",
-    "circular_orbit",
-    "read_drivers",
-    "read_track",
-    "resolve_paths",
-]
+__all__ = ["Hints", "Track", "resolve_paths", *MOVED_NAMES["inputs"]]
+
+__getattr__ = names_that_left(__name__)

@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.inputs.hints import Hints
+from rcaise_gitm.inputs.tables.titles import Vocabulary
 
 # On disk and unpacked. A year of one-minute OMNI, the largest real input, is about 160 MB.
 MAX_BYTES = 512 * 2**20
@@ -47,6 +48,7 @@ class Document:
     xml: str = ""
     binary: bytes = b""
     hints: Hints = field(default_factory=Hints)
+    others: Vocabulary = field(default_factory=dict)  # further columns that are wanted of a track
 
     def head(self) -> Iterator[tuple[int, str]]:
         """The index and text of the lines by which a format is recognised."""

@@ -9,6 +9,8 @@ import numpy as np
 from rcaise_gitm.errors import InputError
 
 _FEW_ROWS = 100
+# In the units of the formats: revolutions a day, degrees, and B* per Earth radius.
+ELEMENTS = ("mean_motion", "eccentricity", "inclination", "node", "perigee", "anomaly", "bstar")
 
 # From a row and a cause to an error that names the file and the place in it.
 Blame = Callable[[int, str], InputError]
@@ -30,6 +32,30 @@ class TrackRows:
     account: str = ""  # how the columns were understood
     satellite: str = ""  # if the file names it
     of_orbit: bool = False  # an orbit's own format, which may well reach far above the air
+    others: dict[str, np.ndarray] = field(default_factory=dict)  # further columns, if asked for
+
+
+@dataclass(frozen=True)
+class ElementRows:
+    """A file's element sets, in its order."""
+
+    blame: Blame
+    number: np.ndarray  # in the catalogue
+    epoch_s: np.ndarray
+    elements: np.ndarray  # (set, `ELEMENTS`)
+    notes: list[str] = field(default_factory=list)
+    account: str = ""
+
+    def __post_init__(self) -> None:
+        motion, eccentricity, inclination = self.elements.T[:3]
+        for valid, cause in (
+            (np.isfinite(self.elements).all(axis=1), "an element is missing"),
+            ((motion > 0) & (motion < 20), "the mean motion must be in revolutions a day"),
+            ((eccentricity >= 0) & (eccentricity < 1), "the eccentricity must be from 0 to 1"),
+            ((inclination >= 0) & (inclination <= 180), "the inclination must be from 0 to 180°"),
+        ):
+            if not valid.all():
+                raise self.blame(int(valid.argmin()), cause)
 
 
 @dataclass(frozen=True)

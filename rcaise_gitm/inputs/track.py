@@ -1,18 +1,14 @@
 """A satellite's positions and measured densities, screened and merged from its files."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from rcaise_gitm.compatibility.moved import names_that_left
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.inputs.formats import read_track_rows
-from rcaise_gitm.inputs.hints import Hints, setting
-from rcaise_gitm.inputs.orbits import flying
-from rcaise_gitm.inputs.orbits.elements import ElementRows, History, histories
-from rcaise_gitm.inputs.orbits.screening import Screened
+from rcaise_gitm.inputs.hints import setting
 from rcaise_gitm.inputs.records import Remarks, TrackRows, is_fill, usual_spacing_s
 from rcaise_gitm.inputs.times import HOUR_S, IN_LEAP_SECOND, show
 
@@ -43,6 +39,8 @@ _GAP_S = 600.0
 _SLOWEST_RAD_S, _FASTEST_RAD_S = 7e-4, 1.35e-3
 _QUARTER_ORBIT_S = 1400.0
 
+__getattr__ = names_that_left(__name__)
+
 
 @dataclass(frozen=True, eq=False)
 class Track:
@@ -57,6 +55,8 @@ class Track:
     notes: tuple[str, ...] = ()
     orbit_means: bool = False  # each density is the mean of the orbit around its time
     accounts: tuple[str, ...] = ()  # how each file was understood
+    # Further columns that the reader was asked for and found, with NaN where a file lacks one.
+    others: Mapping[str, np.ndarray] = field(default_factory=dict)
 
     def between(self, start_s: float, end_s: float) -> "Track":
         """The samples from `start_s` to `end_s`, both included."""
@@ -64,17 +64,20 @@ class Track:
         kept: dict[str, Any] = {
             name: value[keep] for name, value in vars(self).items() if isinstance(value, np.ndarray)
         }
-        return replace(self, **kept)
+        return replace(self, **kept, others={name: v[keep] for name, v in self.others.items()})
 
+    def measured(self, name: str) -> tuple[np.ndarray, np.ndarray]:
+        """The density or one of `others`, and its standard deviation. NaN where there is none."""
+        if name == "density":
+            return self.density, self.density_error
+        absent = np.full(self.time_s.size, np.nan)
+        return self.others.get(name, absent), self.others.get(f"{name}_error", absent)
 
-@dataclass(frozen=True, eq=False)
-class DecayingTrack(Track):
-    """The samples of several objects, whose element sets measure the density."""
-
-    source: np.ndarray = field(default_factory=lambda: np.empty(0, int))  # in `objects`
-    drag: np.ndarray = field(default_factory=lambda: np.empty(0))  # rad s-2 per kg m-3
-    objects: tuple[Screened, ...] = ()
-    refine: bool = True  # whether their coefficients are to be refined
+    def with_measured(self, name: str, values: np.ndarray, error: np.ndarray) -> "Track":
+        """The same samples, for which `measured(name)` gives these."""
+        if name == "density":
+            return replace(self, density=values, density_error=error)
+        return replace(self, others={**self.others, name: values, f"{name}_error": error})
 
 
 def wrap_longitude(lon_deg: np.ndarray) -> np.ndarray:
@@ -82,52 +85,18 @@ def wrap_longitude(lon_deg: np.ndarray) -> np.ndarray:
     return lon_deg % 360 % 360
 
 
-def read_track(
-    paths: Sequence[Path],
-    hints: Hints | None = None,
-    span_s: tuple[float, float] | None = None,
-    *,
-    loose: bool = False,
-) -> Track:
-    """One satellite's files, in any order. Rows may be unsorted or repeated.
-
-    Element sets are flown through `span_s`. `loose` takes any points, and not only a satellite's:
-    several at one time, and from the ground to 10,000 km.
-    """
-    found, objects, remarks = read_objects(paths, hints)
-    if objects:
-        history = flying.chosen(objects, hints.select if hints else None, Path(paths[0]).name)
-        found = [("", flying.flown(history, span_s))]
-    return joined_track(found, remarks, bool(hints and "lon" in hints.units), loose)
-
-
-def read_objects(
-    paths: Sequence[Path], hints: Hints | None
-) -> tuple[list[tuple[str, TrackRows]], list[History], Remarks]:
-    """Each file's name and rows, or else each object's element sets."""
-    if not paths:
-        raise InputError("a satellite needs at least one file")
-    found, sets, remarks = [], [], Remarks()
-    for name, rows in read_track_rows(paths, hints):
-        if isinstance(rows, ElementRows):
-            sets.append(rows)
-            remarks.add(name, rows.account, rows.notes)
-        else:
-            found.append((name, rows))
-    if found and sets:
-        raise InputError("a satellite's files mix element sets with positions: list it twice")
-    return found, histories(sets) if sets else [], remarks
-
-
 def joined_track(
-    found: Iterable[tuple[str, TrackRows]], remarks: Remarks, angles_stated: bool, loose: bool
+    found: Sequence[tuple[str, TrackRows]], remarks: Remarks, angles_stated: bool, loose: bool
 ) -> Track:
     """Screen each file's rows, and merge them."""
     files: list[TrackRows] = []
     blocks, origins = [], []
     satellites: dict[str, str] = {}
+    others = sorted({key for _, rows in found for key in rows.others})
     for name, rows in found:
         block, kept, screened = _screen(name, rows, angles_stated, loose)
+        absent = np.full(rows.time_s.size, np.nan)
+        block = np.vstack([block, *(rows.others.get(key, absent)[kept] for key in others)])
         if rows.satellite:
             satellites.setdefault(rows.satellite.casefold(), f"{rows.satellite} in {name}")
         if len(satellites) > 1:
@@ -145,7 +114,8 @@ def joined_track(
 
     same = np.diff(samples[: 4 if loose else 1]) == 0
     repeats = np.flatnonzero(same.all(axis=0)) + 1
-    this, before = samples[1:5, repeats], samples[1:5, repeats - 1]
+    compared = np.delete(np.arange(len(samples)), [0, 5])  # all but the time and the error
+    this, before = (samples[np.ix_(compared, at)] for at in (repeats, repeats - 1))
     conflicts = repeats[(np.abs(this - before) > 1e-9 * np.abs(before)).any(axis=0)]
     if len(conflicts):
         (file_a, row_a), (file_b, row_b) = origin[conflicts[0] - 1 : conflicts[0] + 1]
@@ -154,12 +124,14 @@ def joined_track(
         raise files[file_b].blame(row_b, f"{time} has different values in {other}")
     if len(repeats):
         notes.append(f"dropped {len(repeats)} repeated rows")
-    time_s, lon, lat, alt, density, error = np.ascontiguousarray(np.delete(samples, repeats, 1))
+    samples = np.ascontiguousarray(np.delete(samples, repeats, 1))
+    time_s, lon, lat, alt, density, error, *further = samples
     notes += _gap_notes(time_s) + _jump_notes(time_s, lon, lat)
     means = {rows.orbit_means for rows in files if rows.density is not None}
     if len(means) > 1:
         raise InputError("a satellite's files mix densities with orbit means: list it twice")
-    return Track(time_s, lon, lat, alt, density, error, tuple(notes), any(means), remarks.accounts)
+    track = Track(time_s, lon, lat, alt, density, error, tuple(notes), any(means), remarks.accounts)
+    return replace(track, others=dict(zip(others, further, strict=True)))
 
 
 def _angular_speeds(time_s: np.ndarray, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:

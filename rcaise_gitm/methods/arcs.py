@@ -2,19 +2,17 @@
 
 import math
 from itertools import accumulate
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from rcaise_gitm.config import Settings
 from rcaise_gitm.constants import EARTH_ROTATION
 from rcaise_gitm.estimators.auto_screen import Screen
 from rcaise_gitm.methods.state import State, nested, part
 from rcaise_gitm.model.forcing.harmonics import unit_vector
 from rcaise_gitm.observing.kind import LONGEST_ORBIT_MEAN_S
 from rcaise_gitm.observing.table import Batch, Observations
-
-if TYPE_CHECKING:
-    from rcaise_gitm.config import Settings
 
 PERIOD_S = 600.0
 HARMONICS = 2
@@ -49,7 +47,7 @@ class Arc(NamedTuple):
 class Arcs:
     """`add` every cycle's batch, and `take` the arcs at the end of each period."""
 
-    def __init__(self, settings: "Settings", observations: Observations) -> None:
+    def __init__(self, settings: Settings, observations: Observations) -> None:
         self._observations = observations
         self._factors = [satellite.calibration for satellite in settings.satellite]
         kinds = observations.kinds
@@ -132,8 +130,7 @@ class Arcs:
     def set_state(self, state: State) -> None:
         """Continue from `get_state()`."""
         self._levels, self._last = state["levels"].copy(), state["last"].copy()
-        # Release 0.1.0 had no last column, which only means use.
-        self._waiting = [(*row, 0.0)[:_COLUMNS] for row in state["waiting"].tolist()]
+        self._waiting = [tuple(row) for row in state["waiting"].tolist()]
         for index, screen in enumerate(self._screens):
             screen.set_state(part(f"screen{index}", state))
 

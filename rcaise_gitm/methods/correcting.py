@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from rcaise_gitm.config import Settings
 from rcaise_gitm.methods.arcs import PERIOD_S, Arc, Arcs
 from rcaise_gitm.methods.method import Method
 from rcaise_gitm.methods.setup import Setup
@@ -15,9 +16,6 @@ from rcaise_gitm.methods.steering import Steering
 from rcaise_gitm.model.drivers import Controls
 from rcaise_gitm.observing.table import Batch
 from rcaise_gitm.times import CYCLE_S
-
-if TYPE_CHECKING:
-    from rcaise_gitm.config import Settings
 
 SCALE_LIMITS = (0.1, 4.0)
 
@@ -89,7 +87,7 @@ class Correcting(Steering):
 
     def set_state(self, state: State) -> None:
         self._departures = state["departures"].copy()
-        self._limited = state.get("limited", 0 * self._limited).copy()
+        self._limited = state["limited"].copy()
         self._arcs.set_state(part("arcs", state))
 
 
@@ -98,5 +96,5 @@ class CorrectingMethod(Method):
 
     corrects_flux = True
 
-    def period_min(self, settings: "Settings") -> int:
+    def period_min(self, settings: Settings) -> int:
         return round(PERIOD_S / CYCLE_S)

@@ -1,11 +1,7 @@
 """No estimator: the model runs on the measured drivers."""
 
-from typing import TYPE_CHECKING
-
+from rcaise_gitm.config import Settings
 from rcaise_gitm.methods.method import Method
-
-if TYPE_CHECKING:
-    from rcaise_gitm.config import Settings
 
 
 class Free(Method):
@@ -14,5 +10,5 @@ class Free(Method):
     assimilates = False
     calibration = "estimate"
 
-    def follows_given_flux(self, settings: "Settings") -> bool:
+    def follows_given_flux(self, settings: Settings) -> bool:
         return True

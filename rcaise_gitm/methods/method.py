@@ -1,15 +1,14 @@
 """The interface of a method: its rules, and what it builds."""
 
 import math
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import ClassVar, Literal
 
+from rcaise_gitm.config import Settings
+from rcaise_gitm.config.estimator import EstimatorSettings
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.methods.setup import Setup
 from rcaise_gitm.methods.simulation import Simulation
 from rcaise_gitm.methods.steering import Steering
-
-if TYPE_CHECKING:
-    from rcaise_gitm.config import Settings
 
 
 class Method:
@@ -18,11 +17,12 @@ class Method:
     Settings are checked against it, so importing a method must not load numba.
     """
 
-    # Defaults for the keys of [estimator] whose own default is None.
-    presets: ClassVar[dict[str, float]] = {"start_after_h": 24.0}
+    # Its own defaults for keys of [estimator], in place of those of config/estimator.py.
+    presets: ClassVar[dict[str, float]] = {}
     # Keys of [estimator] that no other method reads.
     own_keys: tuple[str, ...] = ()
     assimilates = True
+    quantities: tuple[str, ...] = ("density",)  # that it can assimilate
     # What it can do with a satellite's `calibration`.
     calibration: Literal["nothing", "apply", "estimate"] = "nothing"
     # Whether it estimates a correction to the measured flux, and not the flux itself.
@@ -41,21 +41,23 @@ class Method:
         model = setup.new_model(steering.controls(setup.settings.start_s).f107)
         return Simulation(model, setup.observations), steering
 
-    def members(self, settings: "Settings") -> int:
+    def members(self, settings: Settings) -> int:
         """How many models it steps."""
         return 1
 
-    def period_min(self, settings: "Settings") -> int:
+    def period_min(self, settings: Settings) -> int:
         """It must act at every multiple of this, so a long step divides it. 0: at any step."""
         return 0
 
-    def follows_given_flux(self, settings: "Settings") -> bool:
+    def follows_given_flux(self, settings: Settings) -> bool:
         """Whether another `drivers.f107` would change a forecast."""
         return self.corrects_flux and settings.estimator.initial_f107 is None
 
-    def resolve(self, settings: "Settings") -> None:
-        """Fill in the method's own tables, and refuse what it cannot do."""
+    def resolve(self, settings: Settings) -> None:
+        """Raise `InputError` for settings that it cannot follow."""
         seen = [satellite for satellite in settings.satellite if satellite.role == "assimilate"]
+        if self.assimilates:
+            _check_start(settings.estimator, bool(seen))
         estimated = [satellite.estimate_calibration for satellite in seen]
         applied = any(satellite.calibration != 1 for satellite in seen)
         if (any(estimated) and self.calibration != "estimate") or (
@@ -70,6 +72,20 @@ class Method:
                 "satellite.estimate_calibration needs another assimilated satellite without it, "
                 "to calibrate against"
             )
+
+
+def _check_start(estimator: EstimatorSettings, has_satellite: bool) -> None:
+    low, high = estimator.f107_min, estimator.f107_max
+    if estimator.initial_f107 and not low <= estimator.initial_f107 <= high:
+        raise InputError(
+            f"estimator.initial_f107 must be from {low:g} to {high:g} "
+            "(estimator.f107_min and estimator.f107_max)"
+        )
+    if not has_satellite:
+        raise InputError(
+            f'estimator.method = "{estimator.method}" needs a satellite with '
+            'role = "assimilate"; "none" is a free run'
+        )
 
 
 def member_groups(members: int, ranks: int) -> int:

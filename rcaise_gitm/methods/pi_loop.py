@@ -44,7 +44,7 @@ class PiLoop(Correcting):
     def set_state(self, state: State) -> None:
         super().set_state(state)
         self._orbit, self._integral = state["orbit"].copy(), state["integral"].copy()
-        self._means = state.get("means", 0 * self._means).copy()
+        self._means = state["means"].copy()
 
 
 class Pi(CorrectingMethod):

@@ -1,4 +1,4 @@
-"""The model's density at the samples of one step."""
+"""The model's values at the samples of one step."""
 
 from typing import TYPE_CHECKING
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class Sampler:
-    """A step of one cycle is sampled at its end. A longer one is interpolated in time, in the log.
+    """A step of one cycle is sampled at its end. A longer one is interpolated in time.
 
     Call `begin` before the model takes the step, and `finish` after it. Both are collective.
     """
@@ -27,24 +27,29 @@ class Sampler:
         self._before = self._now(span) if span.last - span.first > 1 else None
 
     def finish(self, span: Span) -> np.ndarray:
-        """One density for each of `span.rows`."""
+        """One value for each of `span.rows`."""
         after = self._now(span)
         if self._before is None or not after.size:
             return after
         early_s = self._model.time_s - self._observations.time_s[span.rows]
-        return after * (self._before / after) ** (early_s / ((span.last - span.first) * CYCLE_S))
+        share = early_s / ((span.last - span.first) * CYCLE_S)
+        for quantity, own in self._observations.by_quantity(span.rows):
+            after[own] = quantity.between(after[own], self._before[own], share[own])
+        return after
 
     def _now(self, span: Span) -> np.ndarray:
         found = np.empty(span.rows.stop - span.rows.start)
         if found.size:
-            self._model.sample_into(self._observations.points[span.rows], found)
+            points = self._observations.points[span.rows]
+            for quantity, own in self._observations.by_quantity(span.rows):
+                found[own] = quantity.sample(self._model, points[own])
         return found
 
 
 def step_along(
     model: "Model", observations: Observations, span: Span, controls: Controls
 ) -> np.ndarray:
-    """Take one step, and return the densities of its samples."""
+    """Take one step, and return the values of its samples."""
     sampler = Sampler(model, observations)
     sampler.begin(span)
     model.advance(float((span.last - span.first) * CYCLE_S), controls)

@@ -68,8 +68,9 @@ class Setup:
             key = model.comm, f107 if held else None
             if key not in self._settled:
                 began = time.perf_counter()
+                flux = (lambda _: f107) if held else self._spin_up_f107
                 self._settled[key] = spin_up(
-                    self, model, (lambda _: f107) if held else self._spin_up_f107
+                    model, settings.spin_up_s, self.comm, self.activity, self.forcing, flux
                 )
                 days, spent_s = settings.time.spin_up_days, time.perf_counter() - began
                 self.log(f"Spun up for {days:g} days in {spent_s:.1f} s")

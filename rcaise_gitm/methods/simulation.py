@@ -14,14 +14,14 @@ from rcaise_gitm.times import CYCLE_S
 if TYPE_CHECKING:
     from rcaise_gitm.model.atmosphere import Model
 
-# By variable name, one value for each row of the observations.
+# One value for each row of the observations: "model", "rejected", and a method's `track_columns`.
 Results = dict[str, np.ndarray]
 
 
 class Simulation:
     """One model over all ranks. Every method is collective, and whole arrays are on rank 0."""
 
-    # Further variables of tracks/NAME.nc, by their names in output/columns.py, and its further
+    # Further variables of tracks/NAME.nc, by their keys in `columns.method_track`, and its
     # global attributes. `Results` has room for each variable.
     track_columns: tuple[str, ...] = ()
     track_attributes: Mapping[str, str | int] = {}
@@ -39,20 +39,20 @@ class Simulation:
         self.model.advance(float((span.last - span.first) * CYCLE_S), controls)
 
     def sample(self, span: Span, results: Results) -> None:
-        """Fill in `density_model` for the step's rows. Only `span.seen` may correct the state."""
-        results["density_model"][span.rows] = self._sampler.finish(span)
+        """Fill in `model` for the step's rows. Only `span.seen` may correct the state."""
+        results["model"][span.rows] = self._sampler.finish(span)
 
     def correct(self, time_s: float) -> None:
         """Called after the steering has seen a step, to change the state as it asks."""
 
     def look_ahead(self, spans: Sequence[Span], plan: Sequence[Controls]) -> np.ndarray:
-        """The densities of the samples of these steps, without observations. It changes nothing."""
+        """The values of the samples of these steps, without observations. It changes nothing."""
         model = self.model
         state, time_s = model.get_state(), model.time_s
         steps = zip(spans, plan, strict=True)
-        densities = [step_along(model, self.observations, *step) for step in steps]
+        values = [step_along(model, self.observations, *step) for step in steps]
         model.set_state(state, time_s)
-        return np.concatenate(densities)
+        return np.concatenate(values)
 
     def settled(self, done: int) -> int:
         """Of `done` cycles, how many have results that will not change and may be written."""

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from rcaise_gitm.band import UNSTEERED_SD
+from rcaise_gitm.atmosphere.uncertainty import UNSTEERED_SD
 from rcaise_gitm.methods.setup import Setup
 from rcaise_gitm.methods.state import State
 from rcaise_gitm.model.drivers import Controls

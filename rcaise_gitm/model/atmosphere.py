@@ -7,8 +7,8 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from rcaise_gitm import beyond
-from rcaise_gitm.cells import corners
+from rcaise_gitm.atmosphere import beyond
+from rcaise_gitm.atmosphere.cells import Corners, bracket, corners
 from rcaise_gitm.errors import ModelError
 from rcaise_gitm.model import diagnostics
 from rcaise_gitm.model.drivers import ActivitySource, Controls, IndexSource
@@ -31,16 +31,16 @@ from rcaise_gitm.model.forcing.choice import Forcing
 from rcaise_gitm.model.grid import Grid
 from rcaise_gitm.model.initial import initial_state
 from rcaise_gitm.model.parameters import Physics
-from rcaise_gitm.model.variables import VARIABLES
 from rcaise_gitm.parallel.comm import Comm
 from rcaise_gitm.parallel.layout import Layout
 from rcaise_gitm.times import CYCLE_S
+from rcaise_gitm.variables import TOP_FIELDS, VARIABLES
 
 # Sunlight, aurora, chemistry, the plasma and radiative cooling take a turn this often at most.
 SLOW_EVERY_S, SLOW_EVERY_STEPS = 300.0, 5
 _HELD = ("solar_heating", "other_heating")
 STATE_NAMES = Moving._fields + Plasma._fields
-_TOP = np.array([Moving._fields.index(name) for name in beyond.TOP_FIELDS])
+_TOP = np.array([Moving._fields.index(name) for name in TOP_FIELDS])
 _HOMES = {
     name: (home, index)
     for home, names in (
@@ -233,17 +233,40 @@ class Model:
             place = self.time_s, lon[below], lat[below], alt[below]
             found[below] = beyond.below("density", found[below], levels_km[0], *place)
 
+    def sample_field(self, name: str, points: np.ndarray, logarithmic: bool = False) -> np.ndarray:
+        """Any of `VARIABLES` at rows of lon, lat and alt, with the nearest level held beyond."""
+        values = self.field(name).reshape(-1, *self.block.shape)  # a map is one level
+        level, up = bracket(self.grid.alt_km[: len(values)], points[:, 2])
+        levels = np.minimum([level, level + 1], len(values) - 1)
+        around, row, column, own = self._around(points[:, 0], points[:, 1])
+        cells = np.full((2, *own.shape), -np.inf)
+        cells[:, own] = values[levels[:, own.nonzero()[1]], row[own], column[own]]
+        self.comm.maximum(cells.reshape(-1))
+        if logarithmic:
+            cells = np.log(np.maximum(cells, np.finfo(np.float32).tiny))
+        if name.endswith(("_east", "_north")) and not self.grid.is_column:
+            cells[:, around.over_pole] *= -1
+        lower, upper = (around.weight * cells).sum(axis=1)
+        found = lower + up * (upper - lower)
+        return np.exp(found) if logarithmic else found
+
+    def _around(
+        self, lon_deg: np.ndarray, lat_deg: np.ndarray
+    ) -> tuple[Corners, np.ndarray, np.ndarray, np.ndarray]:
+        """The cells around points, their rows and columns in this block, and which are in it."""
+        around = corners(self.grid.lon, self.grid.lat, lon_deg, lat_deg)
+        row, column = around.row - self.block.lat.start, around.column - self.block.lon.start
+        rows, columns = self.block.shape
+        return around, row, column, (row >= 0) & (row < rows) & (column >= 0) & (column < columns)
+
     def top(self) -> np.ndarray:
-        """This block's top level of each of `beyond.TOP_FIELDS`, shaped (field, lat, lon)."""
+        """This block's top level of each of `TOP_FIELDS`, shaped (field, lat, lon)."""
         level = self._stepper.arrays.moving[:, :, None, _TOP, -1]
         return self._tiling.read(level, 0)
 
     def _top_at(self, lon_deg: np.ndarray, lat_deg: np.ndarray) -> dict[str, np.ndarray]:
         """Each cell comes from its owner, since the state's ghost cells are a step old."""
-        around = corners(self.grid.lon, self.grid.lat, lon_deg, lat_deg)
-        row, column = around.row - self.block.lat.start, around.column - self.block.lon.start
-        rows, columns = self.block.shape
-        own = (row >= 0) & (row < rows) & (column >= 0) & (column < columns)
+        around, row, column, own = self._around(lon_deg, lat_deg)
         tile, lane = np.divmod(column[own] + WIDTH, WIDTH)
         cells = np.zeros((len(_TOP), *own.shape))
         moving = self._stepper.arrays.moving
@@ -252,7 +275,7 @@ class Model:
         temperature = (around.weight * cells[0]).sum(axis=0)
         logs = np.log(np.maximum(cells[1:], np.finfo(np.float32).tiny))
         gases = np.exp((around.weight * logs).sum(axis=1))
-        return dict(zip(beyond.TOP_FIELDS, (temperature, *gases), strict=True))
+        return dict(zip(TOP_FIELDS, (temperature, *gases), strict=True))
 
     def get_state(self) -> dict[str, np.ndarray]:
         """This block of every state variable, shaped (alt, lat, lon): all that a restart needs."""

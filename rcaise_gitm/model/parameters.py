@@ -14,7 +14,7 @@ def _number(default: float, low: float, high: float, description: str) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Physics:
-    """One set for every date and satellite. docs/model.md gives the published ranges."""
+    """One set for every date and satellite. docs/fitting.md gives the ranges of the fit."""
 
     solar: bool = _switch("Solar EUV and FUV, and their scattered light at night")
     solar_indices: bool = _switch(

@@ -1,4 +1,4 @@
-"""Kinds of observation, and the table in which a run holds every satellite's samples."""
+"""An observation is a quantity (`quantity.py`) seen through an operator (a subclass of `Kind`)."""
 
 from rcaise_gitm.inputs import Track
 from rcaise_gitm.observing.decay import Decay

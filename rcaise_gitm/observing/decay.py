@@ -5,16 +5,13 @@
 So Δn / ∫ q dt is the mean of the density along the path, weighted by q.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from rcaise_gitm.inputs import Track
-from rcaise_gitm.inputs.orbits.decay import EVERY_S
-from rcaise_gitm.inputs.orbits.screening import Screened
 from rcaise_gitm.inputs.times import DAY_S
-from rcaise_gitm.inputs.track import DecayingTrack
 from rcaise_gitm.observing.kind import Kind
+from rcaise_gitm.orbits.decay import EVERY_S, DecayingTrack
+from rcaise_gitm.orbits.screening import Screened
 
 # A set lags the orbit, and shares its errors with its neighbours, so a span is of days.
 SPAN_S = 3 * DAY_S
@@ -36,7 +33,7 @@ class Decay(Kind):
         self._times_s = [track.time_s[rows] for rows in self._rows]
         self._windows: dict[int, tuple[float, float]] = {}
         density = np.full(track.time_s.size, np.nan)
-        super().__init__(replace(track, density=density))
+        super().__init__(track)
         spans = 0
         for found, rows, time_s in zip(track.objects, self._rows, self._times_s, strict=True):
             epoch_s, motion = found.history.epoch_s, found.history.mean_motion_rad_s
@@ -46,6 +43,7 @@ class Decay(Kind):
                 if motion[last] > motion[first]:
                     self._windows[row] = epoch_s[first], epoch_s[last]
                     density[row] = (motion[last] - motion[first]) / self._shares(row)[1].sum()
+        self.set_measured(density, track.density_error)
         self.notes = [
             f"{len(self._windows):,} decays over {SPAN_S / DAY_S:g} days or more are measured "
             f"within the run, and {spans - len(self._windows)} that show no decay are left out"

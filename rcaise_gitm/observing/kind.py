@@ -1,4 +1,4 @@
-"""What every kind of observation offers: where it samples, and how it is compared."""
+"""An observation operator: where it samples a quantity, and how it sums the samples."""
 
 from abc import ABC, abstractmethod
 from typing import ClassVar
@@ -6,15 +6,16 @@ from typing import ClassVar
 import numpy as np
 
 from rcaise_gitm.inputs import Track
+from rcaise_gitm.observing.quantity import quantity_of
 
 LONGEST_ORBIT_MEAN_S = 7800.0  # at 2,000 km
 
 
 class Kind(ABC):
-    """One satellite's observations. Each is a density, or a weighted mean of earlier densities.
+    """One satellite's observations. Each is a sample of `quantity`, or a mean of earlier ones.
 
-    The model is sampled at every row of `samples`. An observed value stands in the `density` of
-    the row at which it becomes known, and other rows hold NaN, so none is ever used early.
+    The model is sampled at every row of `samples`. An observed value stands in the row at which
+    it becomes known, and other rows hold NaN, so none is ever used early.
     """
 
     # Whether a value is of its own row alone. `inputs_of` is then not called.
@@ -27,8 +28,18 @@ class Kind(ABC):
     calibration_spread = 0.0
 
     def __init__(self, track: Track) -> None:
-        self.samples = track
+        self.quantity = quantity_of(track)
+        self.samples = self.quantity.screened(track)
         self.notes: list[str] = []  # for the user
+
+    @property
+    def measured(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each row, the observed value and its standard deviation."""
+        return self.samples.measured(self.quantity.name)
+
+    def set_measured(self, values: np.ndarray, error: np.ndarray) -> None:
+        """For an operator that moves the file's values, or works out its own."""
+        self.samples = self.samples.with_measured(self.quantity.name, values, error)
 
     @staticmethod
     @abstractmethod

@@ -1,6 +1,4 @@
-"""Density averaged over one orbit, as orbit determination gives it."""
-
-from dataclasses import replace
+"""A mean over one orbit, as orbit determination gives of density."""
 
 import numpy as np
 
@@ -18,7 +16,9 @@ class OrbitMean(Kind):
     """
 
     def __init__(self, track: Track) -> None:
-        time_s, stamped = track.time_s, np.flatnonzero(np.isfinite(track.density))
+        super().__init__(track)
+        observed, error = self.measured
+        time_s, stamped = track.time_s, np.flatnonzero(np.isfinite(observed))
         half_s = _periods_s(track, stamped) / 2
         from_s, to_s = time_s[stamped] - half_s, time_s[stamped] + half_s
         first, last = np.searchsorted(time_s, from_s, "right") - 1, np.searchsorted(time_s, to_s)
@@ -34,8 +34,7 @@ class OrbitMean(Kind):
             return column
 
         self._from_s, self._to_s = moved(from_s), moved(to_s)
-        density, error = moved(track.density[stamped]), moved(track.density_error[stamped])
-        super().__init__(replace(track, density=density, density_error=error))
+        self.set_measured(moved(observed[stamped]), moved(error[stamped]))
         self.notes = [
             f"{rows.size:,} of {stamped.size:,} orbit means are usable: each needs positions at "
             f"most {_SPARSEST_S / 60:g} minutes apart around its whole orbit, within the run"
@@ -49,7 +48,7 @@ class OrbitMean(Kind):
         return self._from_s[row], self._to_s[row]
 
     def inputs_of(self, row: int) -> tuple[np.ndarray, np.ndarray]:
-        """The mean in time, with the density linear between samples."""
+        """The mean in time, with the quantity linear between samples."""
         from_s, to_s = self.window_of(row)
         if np.isnan(from_s):
             return np.array([row]), np.ones(1)

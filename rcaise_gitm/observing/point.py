@@ -1,4 +1,4 @@
-"""Density at one place and time, as an accelerometer gives it."""
+"""A value at one place and time, as an accelerometer gives of density."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from rcaise_gitm.observing.kind import Kind
 
 
 class Point(Kind):
-    """Also takes a track without densities, which is only sampled."""
+    """Also takes a track without values, which is only sampled."""
 
     pointwise = True
 

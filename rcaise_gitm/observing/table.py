@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rcaise_gitm.observing.kind import Kind
+from rcaise_gitm.observing.quantity import Quantity
 from rcaise_gitm.times import CYCLE_S
 
 
@@ -15,13 +16,18 @@ class Batch(NamedTuple):
 
     time_s: np.ndarray
     satellite: np.ndarray  # its place in the config's list
-    density: np.ndarray
+    observed: np.ndarray
     error: np.ndarray  # one standard deviation; NaN if unknown
     prior: np.ndarray  # the model's value for the same quantity
     lon_deg: np.ndarray
     lat_deg: np.ndarray
     alt_km: np.ndarray
     row: np.ndarray  # of the run's observations
+
+    @property
+    def density(self) -> np.ndarray:
+        """Another name for `observed`, for an estimator that is given only densities."""
+        return self.observed
 
 
 class Span(NamedTuple):
@@ -72,16 +78,21 @@ class Observations:
         counts = np.bincount(keys + 1, minlength=keys.max(initial=0) + 3)
         self._starts = array("q", np.cumsum(counts).tolist())
         self.time_s, self.visible = time_s[order], joined(visible)[order] > 0
-        self.lon_deg, self.lat_deg, self.alt_km, self.density, self.error = (
+        self.lon_deg, self.lat_deg, self.alt_km = (
             joined([getattr(track, name) for track in tracks])[order]
-            for name in ("lon_deg", "lat_deg", "alt_km", "density", "density_error")
+            for name in ("lon_deg", "lat_deg", "alt_km")
+        )
+        self.observed, self.error = (
+            joined([kind.measured[part] for kind in kinds])[order] for part in (0, 1)
         )
         self.points = np.column_stack([self.lon_deg, self.lat_deg, self.alt_km])
-        self.prior = np.full(len(order), np.nan)  # the model's density, which the run fills in
+        self.prior = np.full(len(order), np.nan)  # the model's value, which the run fills in
         self._numbers = np.arange(len(order))
         sizes = [len(track.time_s) for track in tracks]
         self.satellite = np.repeat(np.arange(len(tracks)), sizes)[order]
         own_rows = np.split(np.argsort(order), np.cumsum(sizes))
+        self.quantities = list(dict.fromkeys(kind.quantity for kind in kinds))
+        self._quantity = np.array([self.quantities.index(kind.quantity) for kind in kinds], int)
         # By satellite: its kind, the table's row for each of its samples, and the reverse.
         self._spanning = {
             index: (kind, own_rows[index], order - sum(sizes[:index]))
@@ -97,6 +108,13 @@ class Observations:
     def is_pointwise(self, satellite: int) -> bool:
         """Whether each of this satellite's observations is of one sample."""
         return satellite not in self._spanning
+
+    def by_quantity(self, rows: slice) -> list[tuple[Quantity, slice | np.ndarray]]:
+        """Each quantity that these rows sample, and its places among them."""
+        if len(self.quantities) == 1:
+            return [(self.quantities[0], slice(None))]
+        own = self._quantity[self.satellite[rows]]
+        return [(self.quantities[each], np.flatnonzero(own == each)) for each in np.unique(own)]
 
     def spanned(self, row: int) -> Spanned:
         """What the observation in this row is a mean of."""
@@ -142,11 +160,11 @@ class Observations:
             first = end
 
     def place(self, rows: slice | np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Longitude, latitude and altitude, as `Model.sample_density` takes them."""
+        """Longitude, latitude and altitude."""
         return self.lon_deg[rows], self.lat_deg[rows], self.alt_km[rows]
 
     def equivalent(self, rows: slice | np.ndarray, sampled: np.ndarray) -> np.ndarray:
-        """What these rows would measure, given the density at every sample up to them."""
+        """What these rows would measure, given the model's value at every sample up to them."""
         values = sampled[rows]
         for index, (kind, table_row, own_row) in self._spanning.items():
             values = values.copy()
@@ -156,11 +174,11 @@ class Observations:
         return values
 
     def batch(self, rows: slice | np.ndarray, prior: np.ndarray) -> Batch:
-        """These rows, given the model's density at every row so far."""
+        """These rows, given the model's value at every row so far."""
         return Batch(
             self.time_s[rows],
             self.satellite[rows],
-            self.density[rows],
+            self.observed[rows],
             self.error[rows],
             self.equivalent(rows, prior),
             *self.place(rows),

@@ -14,12 +14,12 @@ import filelock
 import tomli_w
 
 from rcaise_gitm import locking
-from rcaise_gitm.config import Settings, load_settings, to_toml
+from rcaise_gitm.config import Settings, to_toml
+from rcaise_gitm.drivers.measurements import read_measurements
 from rcaise_gitm.errors import InputError, RunError
 from rcaise_gitm.inputs import Hints, resolve_paths
 from rcaise_gitm.inputs.catalogue import download_folder, look_up
 from rcaise_gitm.inputs.download import fetch_files
-from rcaise_gitm.inputs.measurements import read_measurements
 from rcaise_gitm.operations.revisions import Revisions, digests, name_of
 from rcaise_gitm.output.checkpoint import read_checkpoint
 from rcaise_gitm.output.files import write_atomically, writing
@@ -28,6 +28,7 @@ from rcaise_gitm.runs.forecast import branch
 from rcaise_gitm.runs.plugins import Plugins
 from rcaise_gitm.runs.prepare import read_inputs
 from rcaise_gitm.runs.satellites import files_of
+from rcaise_gitm.runs.settings import load_settings
 from rcaise_gitm.times import stamp
 
 _HOUR_S = 3600.0

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rcaise_gitm.inputs.measurements import QUANTITIES
+from rcaise_gitm.drivers.measurements import QUANTITIES
 from rcaise_gitm.output.checkpoint import LATEST, PREVIOUS
 from rcaise_gitm.output.files import write_atomically, writing
 from rcaise_gitm.runs.prepare import Inputs
@@ -40,7 +40,7 @@ def digests(inputs: Inputs) -> Digests:
         own = np.flatnonzero(observations.satellite == index)
         own = own[np.argsort(observations.time_s[own], kind="stable")]
         time_s = observations.time_s[own]
-        rows = np.column_stack([time_s, observations.points[own], observations.density[own]])
+        rows = np.column_stack([time_s, observations.points[own], observations.observed[own]])
         found[f"satellite {satellite.name}"] = _by_period(time_s, rows, start_s, settings.end_s)
     return found
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import tomli_w
 
-from rcaise_gitm.inputs import read_track, resolve_paths
-from rcaise_gitm.inputs.orbits.ballistic import check_coefficient
-from rcaise_gitm.inputs.track import read_objects
+from rcaise_gitm.inputs import resolve_paths
+from rcaise_gitm.inputs.ballistic import check_coefficient
+from rcaise_gitm.orbits.tracks import read_objects, read_track
 
 _DAY_S = 86_400.0
 _DAYS_BACK, _DAYS_BACK_TO_STEER = 3, 14

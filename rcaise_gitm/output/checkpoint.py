@@ -11,9 +11,10 @@ from typing import Any
 import h5py
 import numpy as np
 
-import rcaise_gitm
+from rcaise_gitm.compatibility.migrations import migrated_record
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.output.files import write_atomically
+from rcaise_gitm.version import __version__
 
 FORMAT_VERSION = 1
 LATEST = "checkpoint.h5"
@@ -38,7 +39,7 @@ def write_checkpoint(folder: Path, checkpoint: Checkpoint) -> None:
     image = io.BytesIO()
     with h5py.File(image, "w", libver=("v110", "v110")) as file:
         file.attrs["format_version"] = FORMAT_VERSION
-        file.attrs["version"] = np.bytes_(rcaise_gitm.__version__)
+        file.attrs["version"] = np.bytes_(__version__)
         file.attrs["time_s"] = checkpoint.time_s
         _put(file, "record", np.frombuffer(json.dumps(checkpoint.record).encode(), np.uint8))
         for name, state in checkpoint.groups.items():
@@ -68,7 +69,7 @@ def _read(path: Path) -> Checkpoint:
         if file.attrs["format_version"] > FORMAT_VERSION:
             raise InputError(f"{path} is in a newer format: upgrade rcaise-gitm to resume it")
         groups = {name: _state(file[name]) for name in file if name != "record"}
-        record = json.loads(_get(file["record"]).tobytes())
+        record = migrated_record(json.loads(_get(file["record"]).tobytes()))
         return Checkpoint(float(file.attrs["time_s"]), record, groups)
 
 

@@ -1,9 +1,8 @@
-"""What the variables of the result files mean. The fields are in `model/variables.py`."""
+"""What the variables of the result files mean. The fields are in `variables.py`."""
 
 from dataclasses import dataclass, field
 
-from rcaise_gitm.beyond import TOP_FIELDS
-from rcaise_gitm.model.variables import VARIABLES
+from rcaise_gitm.variables import TOP_FIELDS, VARIABLES
 
 FLUX_UNITS = "1e-22 W m-2 Hz-1"
 
@@ -26,10 +25,6 @@ def field_column(name: str) -> Column:
     return Column(variable.units, variable.description, variable.standard_name, "f4", variable.dims)
 
 
-def _density(description: str, standard_name: str | None = "air_density") -> Column:
-    return Column("kg m-3", description, standard_name)
-
-
 TIME = Column(
     "seconds since 1970-01-01 00:00:00",
     "Time, UTC",
@@ -43,30 +38,63 @@ PLACE = {
     "alt": Column("km", "Altitude", "altitude", attributes={"positive": "up"}),
 }
 
-TRACK = {
-    "density_observed": _density("Observed density; in a twin run, the truth with its noise"),
-    "density_model": _density("Model density, before this observation or any later one was used"),
-    "density_sd": _density("Its standard deviation, for the mean of an orbit", None),
-    "density_msis": _density("NRLMSISE-00 density; missing in twin runs"),
-    "rejected": Column("1", "1 where the estimator refused the observation", dtype="i1"),
-    "extrapolated": Column("1", "1 above or below the model's levels", dtype="i1"),
-}
-# For a satellite that measures means, whose `density_observed` is missing throughout.
-MEAN_TRACK = {
-    "mean_observed": _density("Observed mean over an orbit or a decay, in the first row after it"),
-    "mean_model": _density("The same mean of density_model"),
-    "mean_from": Column(TIME.units, "Start of that mean", attributes={"calendar": "standard"}),
-    "mean_to": Column(TIME.units, "End of that mean", attributes={"calendar": "standard"}),
-}
+
+def _of(quantity: str, description: str, is_itself: bool = True) -> Column:
+    variable = VARIABLES[quantity]
+    return Column(variable.units, description, variable.standard_name if is_itself else None)
+
+
+def track(quantity: str) -> dict[str, Column]:
+    """The variables of a satellite's file, besides `PLACE`."""
+    density_only = {
+        "density_sd": _of("density", "Its standard deviation, for the mean of an orbit", False),
+        "density_msis": _of("density", "NRLMSISE-00 density; missing in twin runs"),
+    }
+    return {
+        f"{quantity}_observed": _of(
+            quantity, f"Observed {quantity}; in a twin run, the truth with its noise"
+        ),
+        f"{quantity}_model": _of(
+            quantity, f"Model {quantity}, before this observation or any later one was used"
+        ),
+        **(density_only if quantity == "density" else {}),
+        "rejected": Column("1", "1 where the estimator refused the observation", dtype="i1"),
+        "extrapolated": Column("1", "1 above or below the model's levels", dtype="i1"),
+    }
+
+
+def mean_track(quantity: str) -> dict[str, Column]:
+    """Further ones of a satellite that measures means, whose own observed column is empty."""
+    calendar = {"calendar": "standard"}
+    return {
+        "mean_observed": _of(
+            quantity, "Observed mean over an orbit or a decay, in the first row after it"
+        ),
+        "mean_model": _of(quantity, f"The same mean of {quantity}_model"),
+        "mean_from": Column(TIME.units, "Start of that mean", attributes=calendar),
+        "mean_to": Column(TIME.units, "End of that mean", attributes=calendar),
+    }
+
+
+def method_track(quantity: str) -> dict[str, Column]:
+    """Further ones that a method may name, by their keys among a run's results."""
+    return {
+        "spread": _of(quantity, f"Standard deviation of the members' prior {quantity}", False),
+        "posterior": _of(quantity, f"Mean of the members' {quantity} after the update"),
+        "rank": Column(
+            "1", "Members below the observation, once its error is added to each as noise"
+        ),
+    }
+
+
+def track_name(key: str, quantity: str) -> str:
+    """The name in a satellite's file of one of a run's results."""
+    return f"{quantity}_{key}" if key in ("model", "spread", "posterior") else key
+
+
 DECAY_TRACK = {
     "object": Column("1", "Catalogue number", dtype="i4"),
     "decay_per_density": Column("m3 kg-1 s-2", "Rise of the mean motion, in rad/s a second"),
-}
-# Of the METHOD tables, a run writes those variables that its method names.
-METHOD_TRACK = {
-    "density_spread": _density("Standard deviation of the members' prior density", None),
-    "density_posterior": _density("Mean of the members' density after the update"),
-    "rank": Column("1", "Members below the observation, once its error is added to each as noise"),
 }
 
 DRIVERS = {
@@ -86,6 +114,7 @@ DRIVERS = {
     ),
 }
 TWIN_DRIVERS = {"f107_true": Column(FLUX_UNITS, "Flux proxy of the truth run")}
+# Of the METHOD tables, a run writes those variables that its method names.
 METHOD_DRIVERS = {
     "f107_spread": Column(FLUX_UNITS, "Standard deviation of the members' flux"),
     "heating_scale_spread": Column("1", "Standard deviation of the members' heating scale"),

@@ -9,6 +9,7 @@ from typing import Any
 import netCDF4
 import numpy as np
 
+from rcaise_gitm.compatibility.migrations import migrated_summary
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.output.folder import claimed_files
 from rcaise_gitm.times import stamp
@@ -26,6 +27,11 @@ class Table:
         if name in self.columns:
             return self.columns[name]
         return np.full(len(self.columns.get("time", ())), np.nan)
+
+    @property
+    def quantity(self) -> str:
+        """What a satellite's file holds observations of."""
+        return str(self.attributes.get("quantity", "density"))
 
     def has(self, name: str) -> bool:
         """Whether the column holds any value."""
@@ -95,7 +101,7 @@ def read_summary(folder: Path) -> dict[str, Any]:
         raise InputError(f"cannot read {path}: {error}") from error
     if not isinstance(summary, dict):
         raise InputError(f"{path} is not the summary of a run")
-    return summary
+    return migrated_summary(summary)
 
 
 def iso_time(time_s: float) -> str:

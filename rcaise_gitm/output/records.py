@@ -18,11 +18,11 @@ from typing import Any, BinaryIO
 import netCDF4
 import numpy as np
 
-import rcaise_gitm
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.output.columns import PLACE, TIME, Column
 from rcaise_gitm.output.files import sync, write_atomically, writing
 from rcaise_gitm.output.reading import open_netcdf
+from rcaise_gitm.version import __version__
 
 FORMAT_VERSION = 1
 _COUNT_OFFSET = 4
@@ -151,7 +151,7 @@ class RecordFile:
         self.count = count
 
     def _define(self, dataset: netCDF4.Dataset) -> None:
-        source = f"rcaise-gitm {rcaise_gitm.__version__}"
+        source = f"rcaise-gitm {__version__}"
         dataset.setncatts(
             {
                 "Conventions": "CF-1.8",

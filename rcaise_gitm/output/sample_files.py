@@ -10,7 +10,7 @@ import netCDF4
 import numpy as np
 
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.output.columns import PLACE, TIME, TRACK, Column, field_column
+from rcaise_gitm.output.columns import PLACE, TIME, Column, field_column, track
 from rcaise_gitm.output.files import write_atomically, writing
 
 _COORDINATES = {"time": TIME, **PLACE}
@@ -22,7 +22,7 @@ SAMPLE_COLUMNS = _COORDINATES | {
     "wind_up": Column("m s-1", "Upward wind", "upward_air_velocity"),
     "extrapolated": Column("1", "1 outside the model's levels, or off a single column", dtype="i1"),
     **{name: replace(field_column(name), dtype="f8") for name in ("tec", "fof2", "hmf2")},
-    "density_sd": TRACK["density_sd"],
+    "density_sd": track("density")["density_sd"],
 }
 # A CSV has nowhere but its headings to state units.
 _CSV_SUFFIXES = {

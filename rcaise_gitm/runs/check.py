@@ -7,15 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from rcaise_gitm.beyond import TOP_FIELDS
 from rcaise_gitm.config import Settings
 from rcaise_gitm.methods import method_of, tuning_of
-from rcaise_gitm.model.variables import VARIABLES
 from rcaise_gitm.output.columns import DENSITY_FILE
 from rcaise_gitm.output.folder import claimed_files
 from rcaise_gitm.runs.account import driver_notes
 from rcaise_gitm.runs.prepare import Inputs, memory_shortage, plan_ranks, read_inputs
 from rcaise_gitm.times import CYCLE_S, stamp
+from rcaise_gitm.variables import TOP_FIELDS, VARIABLES
 
 _CHECKPOINTS_BYTES = 3 * 20 * 8  # a cell: two, and one that is being written
 _ROW_BYTES = 100

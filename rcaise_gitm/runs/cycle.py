@@ -45,7 +45,7 @@ class Cycle:
             self.hindcasts = Hindcasts(setup, self.simulation, self.steering, self.recorder)
         names = ("relative_sd", *self.simulation.track_columns)
         self.results = {name: np.full(len(self.observations), np.nan) for name in names}
-        self.results["density_model"] = self.observations.prior
+        self.results["model"] = self.observations.prior
         self.results["rejected"] = np.zeros(len(self.observations), np.int8)
         self.done = 0  # cycles
         self.assimilation_s = 0.0
@@ -117,7 +117,7 @@ class Cycle:
         began = perf_counter()
         self.simulation.sample(span, self.results)
         if root and span.sees_any:
-            batch = self.observations.batch(span.seen, self.results["density_model"])
+            batch = self.observations.batch(span.seen, self.results["model"])
             rejected = self.steering.observe(end_s, batch)
             if rejected is not None:
                 self.results["rejected"][span.seen] = rejected
@@ -143,11 +143,11 @@ class Cycle:
         return bool(asked[0])
 
     def _recent_error(self) -> float | None:
-        """Mean model density over mean observed, less one, on one satellite, assimilated if any."""
+        """Mean model value over mean observed, less one, on one satellite, assimilated if any."""
         first = self.observations.rows(self.done - _ERROR_CYCLES)[0].stop
         rows = slice(first, self.done_rows)
-        model = self.observations.equivalent(rows, self.results["density_model"])
-        observed = self.observations.density[rows]
+        model = self.observations.equivalent(rows, self.results["model"])
+        observed = self.observations.observed[rows]
         satellites = self.settings.satellite
         for index in sorted(range(len(satellites)), key=lambda i: satellites[i].role):
             own = np.isfinite(model + observed) & (self.observations.satellite[rows] == index)

@@ -9,7 +9,7 @@ import numpy as np
 
 from rcaise_gitm.config import Settings
 from rcaise_gitm.config.forcing import ForcingSettings
-from rcaise_gitm.inputs import Drivers
+from rcaise_gitm.drivers.series import Drivers
 from rcaise_gitm.inputs.coefficients.finding import require
 from rcaise_gitm.inputs.coefficients.fuller_rowell_evans import read_aurora
 from rcaise_gitm.inputs.coefficients.hwm14 import read_hwm14

@@ -6,15 +6,16 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from rcaise_gitm.config import Settings, load_settings, to_toml
+from rcaise_gitm.config import Settings, to_toml
+from rcaise_gitm.drivers.configured import drivers_of
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.methods import method_of
 from rcaise_gitm.output.checkpoint import LATEST, PREVIOUS, read_checkpoint
 from rcaise_gitm.output.files import write_atomically, writing
 from rcaise_gitm.output.folder import RunFolder
 from rcaise_gitm.parallel.world import connect
-from rcaise_gitm.runs.drivers import drivers_of
 from rcaise_gitm.runs.plugins import Plugins
+from rcaise_gitm.runs.settings import load_settings
 from rcaise_gitm.times import CYCLE_S, stamp
 
 LONGEST_H = 24 * 366

@@ -1,6 +1,7 @@
-"""Rolling hindcasts: run ahead without observations, record the densities, and go back."""
+"""Rolling hindcasts: run ahead without observations, record the samples, and go back."""
 
 import json
+from typing import Any
 
 import numpy as np
 
@@ -8,8 +9,9 @@ from rcaise_gitm.methods.setup import Setup
 from rcaise_gitm.methods.simulation import Simulation
 from rcaise_gitm.methods.steering import Steering
 from rcaise_gitm.model.drivers import Controls
+from rcaise_gitm.observing.quantity import DENSITY
 from rcaise_gitm.observing.table import Span
-from rcaise_gitm.output.columns import PLACE, TIME, TRACK, Column
+from rcaise_gitm.output.columns import PLACE, TIME, Column, track
 from rcaise_gitm.runs.recorder import Recorder
 from rcaise_gitm.times import CYCLE_S
 
@@ -23,8 +25,8 @@ _COLUMNS = {
         attributes={"calendar": "standard"},
     ),
     "satellite_index": Column("1", "Place in the attribute `satellites`, from 0", dtype="i4"),
-    "density_model": Column("kg m-3", "Forecast density", TRACK["density_model"].standard_name),
-    "density_sd": TRACK["density_sd"],
+    "density_model": Column("kg m-3", "Forecast density", "air_density"),
+    "density_sd": track("density")["density_sd"],
 }
 
 
@@ -37,7 +39,9 @@ class Hindcasts:
         self._setup, self._simulation, self._steering = setup, simulation, steering
         self._recorder = recorder
         names = json.dumps([satellite.name for satellite in setup.settings.satellite])
-        recorder.add(FILE, "Hindcasts along the tracks", _COLUMNS, {"satellites": names})
+        others = (each.name for each in setup.observations.quantities if each != DENSITY)
+        columns = _COLUMNS | {f"{name}_model": track(name)[f"{name}_model"] for name in others}
+        recorder.add(FILE, "Hindcasts along the tracks", columns, {"satellites": names})
         self._file = recorder.files[FILE]
         self._file.dimension = "sample"  # forecasts overlap, so times repeat
 
@@ -51,30 +55,34 @@ class Hindcasts:
             return
         spans = list(observations.spans(done, done + lead, settings.step_cycles))
         plan, relative_sd = self._setup.comm.on_root(lambda: self._plan(spans))
-        density = self._simulation.look_ahead(spans, plan)
+        model = self._simulation.look_ahead(spans, plan)
         rows = slice(spans[0].rows.start, spans[-1].rows.stop)
         time_s, (lon, lat, alt) = observations.time_s[rows], observations.place(rows)
-        values = {
+        values: dict[str, Any] = {
             "time": time_s,
             "lon": lon,
             "lat": lat,
             "alt": alt,
             "issue_time": settings.start_s + done * CYCLE_S,
             "satellite_index": observations.satellite[rows],
-            "density_model": density,
-            "density_sd": density * self._recorder.widened(relative_sd, time_s, alt),
         }
+        for quantity in (DENSITY, *observations.quantities):
+            values[f"{quantity.name}_model"] = np.full(model.size, np.nan)
+        for quantity, own in observations.by_quantity(rows):
+            values[f"{quantity.name}_model"][own] = model[own]
+        share = self._recorder.widened(relative_sd, time_s, alt)
+        values["density_sd"] = values["density_model"] * share
         self._setup.comm.on_root(lambda: self._file.append(values))
 
     def _plan(self, spans: list[Span]) -> tuple[list[Controls], np.ndarray]:
-        """What the steering would apply if no more observations came, and each sample's band."""
+        """What the steering would apply without more observations, and the samples' uncertainty."""
         steering, start_s = self._steering, self._setup.settings.start_s
         satellite, alt_km = self._setup.observations.satellite, self._setup.observations.alt_km
-        state, plan, bands = steering.get_state(), [], []
+        state, plan, spreads = steering.get_state(), [], []
         for span in spans:
             plan.append(steering.controls(start_s + span.first * CYCLE_S))
             along = steering.relative_sd_along(satellite[span.rows], alt_km[span.rows])
-            bands.append(np.nan * alt_km[span.rows] if along is None else along)
+            spreads.append(np.nan * alt_km[span.rows] if along is None else along)
             steering.end_cycle(start_s + span.last * CYCLE_S)
         steering.set_state(state)
-        return plan, np.concatenate(bands)
+        return plan, np.concatenate(spreads)

@@ -9,11 +9,11 @@ import numpy as np
 
 from rcaise_gitm.astronomy import mean_declination_deg
 from rcaise_gitm.config import Settings
+from rcaise_gitm.drivers.configured import drivers_of
+from rcaise_gitm.drivers.series import Drivers
+from rcaise_gitm.drivers.solar_indices import MeasuredIndices
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.inputs import (
-    Drivers,
-    resolve_paths,
-)
+from rcaise_gitm.inputs import resolve_paths
 from rcaise_gitm.methods import idle_keys, method_of
 from rcaise_gitm.methods.method import member_groups
 from rcaise_gitm.methods.setup import Setup
@@ -23,11 +23,9 @@ from rcaise_gitm.model.forcing.choice import Forcing
 from rcaise_gitm.observing.table import Observations
 from rcaise_gitm.parallel.comm import Comm
 from rcaise_gitm.parallel.layout import Layout
-from rcaise_gitm.runs.drivers import drivers_of
 from rcaise_gitm.runs.forcing import forcing_notes, read_forcing
 from rcaise_gitm.runs.plugins import Plugins
 from rcaise_gitm.runs.satellites import files_of, read_satellite, visible
-from rcaise_gitm.runs.solar_indices import MeasuredIndices
 
 _OPTIONAL_ACTIVITY = ("by_nt", "bz_nt", "speed_km_s", "density_cm3", "ae_nt", "power_gw")
 

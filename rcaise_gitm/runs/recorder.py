@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from rcaise_gitm import band
+from rcaise_gitm.atmosphere import uncertainty
 from rcaise_gitm.config import Settings
+from rcaise_gitm.config.settings import SatelliteSettings
 from rcaise_gitm.methods.simulation import Results, Simulation
 from rcaise_gitm.methods.steering import Steering
 from rcaise_gitm.model.drivers import Controls
@@ -51,14 +52,7 @@ class Recorder:
 
         settings = inputs.settings
         for index, satellite in enumerate(settings.satellite):
-            name = self._track_names[index]
-            about = {"satellite": satellite.name, "role": satellite.role}
-            along = columns.PLACE | columns.TRACK
-            if not inputs.observations.is_pointwise(index):
-                own = inputs.observations.columns(index, np.empty(0, int))
-                along |= columns.MEAN_TRACK | {key: columns.DECAY_TRACK[key] for key in own}
-            along |= {key: columns.METHOD_TRACK[key] for key in simulation.track_columns}
-            self.add(name, "Density along a track", along, {**about, **simulation.track_attributes})
+            self._add_track(index, satellite, simulation)
         drivers = columns.DRIVERS | {
             key: columns.METHOD_DRIVERS[key] for key in steering.driver_columns
         }
@@ -73,6 +67,19 @@ class Recorder:
             at = twin.settings
             place = {"lon": at.probe_lon_deg, "lat": at.probe_lat_deg, "alt": at.probe_alt_km}
             self.add("probe.nc", "Temperature at one place", columns.PROBE, place=place)
+
+    def _add_track(self, index: int, satellite: SatelliteSettings, simulation: Simulation) -> None:
+        observations = self._inputs.observations
+        quantity = observations.kinds[index].quantity.name
+        along = columns.PLACE | columns.track(quantity)
+        if not observations.is_pointwise(index):
+            own = observations.columns(index, np.empty(0, int))
+            along |= columns.mean_track(quantity) | {key: columns.DECAY_TRACK[key] for key in own}
+        for key in simulation.track_columns:
+            along[columns.track_name(key, quantity)] = columns.method_track(quantity)[key]
+        about = {"satellite": satellite.name, "role": satellite.role, "quantity": quantity}
+        title = f"{quantity.capitalize()} along a track"
+        self.add(self._track_names[index], title, along, {**about, **simulation.track_attributes})
 
     def add(
         self,
@@ -119,7 +126,7 @@ class Recorder:
         for index, name in enumerate(self._track_names):
             own = rows[observations.satellite[rows] == index]
             if own.size:
-                self._flush_track(self.files[name], results, own)
+                self.files[name].append(self._track_rows(index, results, own))
         self.flushed_rows = done_rows
 
     def _flush_drivers(self) -> None:
@@ -138,35 +145,41 @@ class Recorder:
         self._steps.clear()
 
     def widened(
-        self, relative_sd: np.ndarray, time_s: np.ndarray, alt_km: Any = band.REFERENCE_KM
+        self, relative_sd: np.ndarray, time_s: np.ndarray, alt_km: Any = uncertainty.REFERENCE_KM
     ) -> np.ndarray:
-        """With what predicted drivers add. NaN stands for the band of a run that is not steered."""
-        height = band.by_height(alt_km)
-        own = np.where(np.isnan(relative_sd), band.UNSTEERED_SD * height, relative_sd)
-        return np.hypot(own, height * band.predicted_sd(self._inputs.drivers.lead_s(time_s)))
+        """With what predicted drivers add. NaN stands for that of a run which is not steered."""
+        height = uncertainty.by_height(alt_km)
+        own = np.where(np.isnan(relative_sd), uncertainty.UNSTEERED_SD * height, relative_sd)
+        return np.hypot(own, height * uncertainty.predicted_sd(self._inputs.drivers.lead_s(time_s)))
 
-    def _flush_track(self, file: RecordFile, results: Results, rows: np.ndarray) -> None:
+    def _track_rows(self, satellite: int, results: Results, rows: np.ndarray) -> Results:
         observations = self._inputs.observations
-        time_s = observations.time_s[rows]
+        quantity = observations.kinds[satellite].quantity.name
         lon, lat, alt = observations.place(rows)
-        msis = np.full(rows.size, np.nan)
+        values = {"time": observations.time_s[rows], "lon": lon, "lat": lat, "alt": alt}
+        values |= {columns.track_name(key, quantity): each[rows] for key, each in results.items()}
+        values[f"{quantity}_observed"] = observations.observed[rows]
+        values["extrapolated"] = (alt < BOTTOM_KM) | (alt > self._inputs.settings.grid.top_km)
+        if quantity == "density":
+            values |= self._beside_density(values)
+        if not observations.is_pointwise(satellite):
+            values |= self._means(rows, results["model"]) | observations.columns(satellite, rows)
+            values[f"{quantity}_observed"] = np.full(rows.size, np.nan)
+        return values
+
+    def _beside_density(self, values: Results) -> Results:
+        time_s, lon, lat, alt = (values[name] for name in ("time", "lon", "lat", "alt"))
+        msis = np.full(time_s.size, np.nan)
         if not self._twin:
             msis = msis_density(time_s, lon, lat, alt, *self._inputs.drivers.msis_indices(time_s))
-        values = {"time": time_s, "lon": lon, "lat": lat, "alt": alt, "density_msis": msis}
-        values["density_observed"] = observations.density[rows]
-        relative_sd = self.widened(results["relative_sd"][rows], time_s, alt)
-        values["density_sd"] = relative_sd * results["density_model"][rows]
-        values["extrapolated"] = (alt < BOTTOM_KM) | (alt > self._inputs.settings.grid.top_km)
-        if not observations.is_pointwise(observations.satellite[rows[0]]):
-            values |= self._means(rows, results["density_model"])
-            values |= observations.columns(observations.satellite[rows[0]], rows)
-        file.append(values | {name: column[rows] for name, column in results.items()})
+        relative_sd = self.widened(values["relative_sd"], time_s, alt)
+        return {"density_msis": msis, "density_sd": relative_sd * values["density_model"]}
 
     def _means(self, rows: np.ndarray, prior: np.ndarray) -> dict[str, np.ndarray]:
-        """A mean has columns of its own, so that nobody compares it with a row's density."""
+        """A mean has columns of its own, so that nobody compares it with a row's own value."""
         observations = self._inputs.observations
         observed, (model, from_s, to_s) = (
-            observations.density[rows],
+            observations.observed[rows],
             np.full((3, rows.size), np.nan),
         )
         for at in np.flatnonzero(np.isfinite(observed)):
@@ -176,6 +189,9 @@ class Recorder:
                 mean.from_s,
                 mean.to_s,
             )
-        means = {"mean_observed": observed, "mean_model": model}
-        points = {"density_observed": np.full(rows.size, np.nan)}
-        return means | points | {"mean_from": from_s, "mean_to": to_s}
+        return {
+            "mean_observed": observed,
+            "mean_model": model,
+            "mean_from": from_s,
+            "mean_to": to_s,
+        }

@@ -1,19 +1,19 @@
 """Saving a run, and finding what may be continued."""
 
-import copy
 import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from rcaise_gitm.config import Settings, load_settings
+from rcaise_gitm.compatibility import migrations
+from rcaise_gitm.config import Settings
 from rcaise_gitm.config.messages import all_keys
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.output.checkpoint import LATEST, Checkpoint, write_checkpoint
-from rcaise_gitm.output.columns import DENSITY_FILE
 from rcaise_gitm.output.files import writing
 from rcaise_gitm.runs.cycle import Cycle
 from rcaise_gitm.runs.prepare import Inputs
+from rcaise_gitm.runs.settings import load_settings
 from rcaise_gitm.times import CYCLE_S, stamp
 
 # Files may move, or be added for an extension. Their checksums are compared and noted.
@@ -21,44 +21,6 @@ _MAY_CHANGE = re.compile(
     r"time\.(end|wall_limit_s)|output\.(\w+_every_s|report)|scores\.start"
     r"|drivers\.(files|max_gap_h)|forcing\.files|satellite\.\d+\.file"
 )
-_KEEPS_ITS_DEFAULT = re.compile(
-    r"time\.spin_up_days|estimator\.(f107_min|correct_state)|physics\.\w+"
-)
-# What a bundled config has gained under `[estimator]` since 0.1.0.
-_RETUNED = {"champ-2002-paper": ("order", "error_window")}
-_BEFORE_THEY_EXISTED = {
-    "time.spin_up_days": 0.0,
-    "output.density_every_s": 0.0,
-    "estimator.correct_state": False,
-    **{
-        f"physics.{key}": False
-        for key in ("solar_indices", "fountain", "field_aligned_transport", "co2_trend")
-    },
-    "physics.eddy_annual": 0.0,
-    "physics.eddy_semiannual": 0.0,
-    "physics.eddy_shorter": 0.0,
-    "physics.cross_cap_gain": 1.37,
-    "physics.cross_cap_saturation_kv": 230.0,
-    "physics.cross_cap_kp_share": 0.0,
-    "physics.cross_cap_kp_squared_kv": 0.8,
-    "physics.aurora_scale": 1.0,
-    "physics.aurora_energy_scale": 1.0,
-    "physics.subgrid_following_s": 0.0,
-    "physics.joule_sunlit_factor": 1.0,
-    "physics.cell_joule_gain": 0.0,
-    "physics.cell_mixing_gain": 0.0,
-    "physics.cell_aurora_loss": 0.0,
-    "physics.viscosity_scale": 1.0,
-    "physics.convection_turn_h": 1.55,
-    "physics.convection_winter_gain": 0.0,
-    "physics.oval_offset_deg": 0.0,
-    "physics.cusp_variance": 0.0,
-    "physics.convection_scale": 1.0,
-    "physics.euv_scale": 1.0,
-    "physics.boundary_o_scale": 1.0,
-    "physics.boundary_he_scale": 1.0,
-    "physics.boundary_no_m3": 5e13,
-}
 
 
 def save(cycle: Cycle, inputs: Inputs, folder: Path, timing: dict[str, float]) -> None:
@@ -72,7 +34,8 @@ def save(cycle: Cycle, inputs: Inputs, folder: Path, timing: dict[str, float]) -
         groups["steering"] = cycle.steering.get_state()
         if not cycle.observations.pointwise:  # a later observation may span these samples
             recent = cycle.observations.recent_means(cycle.time_s, cycle.done_rows)
-            groups["samples"] = {"density": cycle.results["density_model"][recent]}
+            # The key is the format's, whatever the quantity.
+            groups["samples"] = {"density": cycle.results["model"][recent]}
         record = {
             "settings": inputs.settings.model_dump(mode="json"),
             "inputs": inputs.files,
@@ -86,12 +49,8 @@ def save(cycle: Cycle, inputs: Inputs, folder: Path, timing: dict[str, float]) -
 
 
 def stored_settings(checkpoint: Checkpoint) -> Settings:
-    """Those that the run was made with. A key that its release lacked gets its value of then."""
-    tables = copy.deepcopy(checkpoint.record["settings"])
-    for name, value in _BEFORE_THEY_EXISTED.items():
-        table, _, key = name.partition(".")
-        tables.setdefault(table, {}).setdefault(key, value)
-    return load_settings(tables)
+    """Those that the run was made with."""
+    return load_settings(checkpoint.record["settings"])
 
 
 def with_stored_defaults(settings: Settings, checkpoint: Checkpoint) -> Settings:
@@ -102,14 +61,16 @@ def with_stored_defaults(settings: Settings, checkpoint: Checkpoint) -> Settings
     """
     before, kept = stored_settings(checkpoint), settings.model_copy(deep=True)
     for name, _ in all_keys(Settings):
-        if _KEEPS_ITS_DEFAULT.fullmatch(name):
+        if migrations.KEEPS_ITS_DEFAULT.fullmatch(name):
             table, _, key = name.partition(".")
             if key not in getattr(kept, table).model_fields_set:
                 setattr(getattr(kept, table), key, getattr(getattr(before, table), key))
     source = str(settings.source)  # a file's path is absolute
-    for key in _RETUNED.get(source, ()):
-        if getattr(kept.estimator, key) == getattr(load_settings(source).estimator, key):
-            setattr(kept.estimator, key, getattr(before.estimator, key))
+    if retuned := migrations.retuned_keys(source):
+        bundled = load_settings(source).estimator
+        for key in retuned:
+            if getattr(kept.estimator, key) == getattr(bundled, key):
+                setattr(kept.estimator, key, getattr(before.estimator, key))
     return kept
 
 
@@ -143,7 +104,7 @@ def accept_checkpoint(
 
 def check_plugins(checkpoint: Checkpoint, given: dict[str, str]) -> None:
     """Refuse to continue with other forcing of the user's own than the run had."""
-    before = checkpoint.record.get("plugins", {})
+    before = checkpoint.record["plugins"]
     for key in sorted({*before, *given}):
         if before.get(key) != given.get(key):
             was, now = (each.get(key, "that of the config") for each in (before, given))
@@ -159,14 +120,16 @@ def restore(cycle: Cycle, checkpoint: Checkpoint | None) -> None:
     def restore_root() -> float:
         assert checkpoint is not None
         files, marks = cycle.recorder.files, checkpoint.record["files"]
-        if DENSITY_FILE not in marks:  # a run keeps the files that it began with
-            del files[DENSITY_FILE]
+        for name in files.keys() - marks.keys():  # a run keeps the files that it began with
+            del files[name]
         if "samples" in checkpoint.groups or not cycle.observations.pointwise:
             _restore_samples(cycle, checkpoint)
         for name, file in files.items():
             file.check(marks[name])
-        cycle.steering.check_resume(checkpoint.groups["steering"], checkpoint.time_s)
-        cycle.steering.set_state(checkpoint.groups["steering"])
+        steering = cycle.steering
+        state = migrations.migrated_steering(checkpoint.groups["steering"], steering.get_state())
+        steering.check_resume(state, checkpoint.time_s)
+        steering.set_state(state)
         for name, file in files.items():
             file.rewind(marks[name])
         return checkpoint.time_s
@@ -190,7 +153,7 @@ def _restore_samples(cycle: Cycle, checkpoint: Checkpoint) -> None:
             "cannot resume: the satellites' files no longer have the same samples before the "
             f"checkpoint, at {stamp(checkpoint.time_s)}"
         )
-    cycle.results["density_model"][recent] = density
+    cycle.results["model"][recent] = density
 
 
 def changed_keys(before: Settings, now: Settings, time_s: float) -> str:

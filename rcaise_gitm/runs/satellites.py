@@ -9,16 +9,18 @@ import numpy as np
 from rcaise_gitm.config import Settings
 from rcaise_gitm.config.settings import SatelliteSettings
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.inputs import Hints, Track, circular_orbit, read_track, resolve_paths
-from rcaise_gitm.inputs.orbits.ballistic import check_coefficient, read_coefficients
-from rcaise_gitm.inputs.orbits.decay import decaying_track
-from rcaise_gitm.inputs.orbits.flying import chosen
-from rcaise_gitm.inputs.track import read_objects
+from rcaise_gitm.inputs import Hints, Track, resolve_paths
+from rcaise_gitm.inputs.ballistic import check_coefficient, read_coefficients
 from rcaise_gitm.methods import method_of
 from rcaise_gitm.model.grid import BOTTOM_KM
 from rcaise_gitm.observing import kind_of
 from rcaise_gitm.observing.kind import Kind
+from rcaise_gitm.observing.quantity import wanted_columns
 from rcaise_gitm.observing.subsolar import over_subsolar_point
+from rcaise_gitm.orbits.circular import circular_orbit
+from rcaise_gitm.orbits.decay import decaying_track
+from rcaise_gitm.orbits.propagation import chosen
+from rcaise_gitm.orbits.tracks import read_objects, read_track
 from rcaise_gitm.times import stamp
 
 
@@ -64,14 +66,14 @@ def _read_track(satellite: SatelliteSettings, settings: Settings) -> Track:
     paths = [Path(name) for name in satellite.file or []]
     if satellite.ballistic is not None:
         return _read_decay(satellite, paths, settings)
-    whole = read_track(paths, Hints.of(satellite), (start_s, end_s))
+    whole = read_track(paths, Hints.of(satellite), (start_s, end_s), others=wanted_columns())
     track = whole.between(start_s, end_s)
     if not track.time_s.size:
         raise InputError(
             f"satellite {satellite.name!r} has no sample from time.start to time.end: its "
             f"files cover {stamp(whole.time_s[0])} to {stamp(whole.time_s[-1])}"
         )
-    # A twin takes only the positions, and makes its own densities at them.
+    # A twin takes only the positions, and makes its own values at them.
     return replace(track, orbit_means=False) if settings.twin else track
 
 
@@ -81,7 +83,7 @@ def _outside_model(track: Track, top_km: float) -> list[str]:
         return []
     return [
         f"{outside.sum():,} of {outside.size:,} samples are outside the model's "
-        f"{BOTTOM_KM:g} to {top_km:g} km (grid.top_km). Their model density is extrapolated, "
+        f"{BOTTOM_KM:g} to {top_km:g} km (grid.top_km). Their model value is extrapolated, "
         "and flagged"
     ]
 
@@ -91,9 +93,15 @@ def visible(satellite: SatelliteSettings, kind: Kind, settings: Settings) -> np.
     track = kind.samples
     if satellite.role != "assimilate":
         return np.zeros(track.time_s.size, bool)
-    measured = np.isfinite(track.density) | bool(settings.twin)
+    method = method_of(settings.estimator)
+    if method.assimilates and kind.quantity.name not in method.quantities:
+        raise InputError(
+            f"satellite {satellite.name!r} observes {kind.quantity.name}, which estimator.method = "
+            f'"{settings.estimator.method}" cannot assimilate: set its role = "validate"'
+        )
+    measured = np.isfinite(kind.measured[0]) | bool(settings.twin)
     # A decay takes days to measure, and a run that is carried on from day to day may be young.
-    if not measured.any() and method_of(settings.estimator).assimilates and not satellite.ballistic:
+    if not measured.any() and method.assimilates and not satellite.ballistic:
         raise InputError(
             f"satellite {satellite.name!r} has no density to assimilate: give a file that has "
             'it, add `ballistic` to element sets, add a [twin] table, or set role = "validate"'

@@ -5,7 +5,6 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-import rcaise_gitm
 from rcaise_gitm.config import Settings, to_toml
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.output.checkpoint import LATEST, PREVIOUS, Checkpoint, read_checkpoint
@@ -26,6 +25,7 @@ from rcaise_gitm.runs.recorder import track_names
 from rcaise_gitm.runs.stopping import StopRequest
 from rcaise_gitm.runs.summary import closing_lines, write_summary
 from rcaise_gitm.times import stamp
+from rcaise_gitm.version import __version__
 
 _DERIVED = ("summary.json", "report.html")
 _FILES = (LATEST, PREVIOUS, *_DERIVED, "drivers.nc", "fields.nc", "config.toml", "run.log")
@@ -134,7 +134,7 @@ class Session:
         if layout.ranks < ranks:
             blocks += f" for each of {ranks // layout.ranks} groups of members"
         log(
-            f"rcaise-gitm {rcaise_gitm.__version__}: {stamp(settings.start_s)} to "
+            f"rcaise-gitm {__version__}: {stamp(settings.start_s)} to "
             f"{stamp(settings.end_s)}, {grid.lon} x {grid.lat} x {grid.alt} cells, "
             + (blocks if ranks > 1 else "one process without MPI")
         )

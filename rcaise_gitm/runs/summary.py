@@ -6,7 +6,6 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-import rcaise_gitm
 from rcaise_gitm.methods import tuning_of
 from rcaise_gitm.output.files import write_atomically
 from rcaise_gitm.runs.account import forecast_of, used_observations
@@ -14,6 +13,7 @@ from rcaise_gitm.runs.cycle import Cycle
 from rcaise_gitm.runs.prepare import Inputs
 from rcaise_gitm.scoring.labels import role_label
 from rcaise_gitm.scoring.scores import score_run
+from rcaise_gitm.version import __version__
 
 FORMAT_VERSION = 1
 
@@ -37,7 +37,7 @@ def write_summary(
         scores["satellites"].get(satellite.name, {})["used"] = count
     summary = {
         "format_version": FORMAT_VERSION,
-        "version": rcaise_gitm.__version__,
+        "version": __version__,
         "status": "complete" if cycle.done == settings.time.cycles else "stopped",
         "ranks": cycle.comm.size,
         "method": settings.estimator.method,
@@ -64,6 +64,11 @@ def closing_lines(summary: dict[str, Any]) -> Iterator[str]:
             yield (
                 f"{name} ({role_label(summary, name)}): the decays of {len(objects)} objects have "
                 f"a median scatter of {scatter:.3f}, from {summary['score_from']}"
+            )
+        elif model.get("rms_error") is not None:
+            yield (
+                f"{name} ({role_label(summary, name)}): RMS error of {scores['quantity']} "
+                f"{model['rms_error']:.3g} {scores['units']}, from {summary['score_from']}"
             )
         elif model.get("orbit_error") is not None:
             yield (

@@ -16,7 +16,7 @@ class Twin(Simulation):
 
     def __init__(self, setup: Setup, settings: TwinSettings) -> None:
         if not setup.observations.pointwise:
-            raise InputError("a twin run takes only densities at points")
+            raise InputError("a twin run takes only values at points")
         self.settings = settings
         self._start_s = setup.settings.start_s
         model = setup.new_model(settings.start_f107 or settings.f107, held=True)
@@ -43,7 +43,7 @@ class Twin(Simulation):
         observations, rows = self.observations, span.rows
         if rows.stop > rows.start:
             observed = self._sampler.finish(span) * self._noise[rows]
-            observations.density[rows] = observed
+            observations.observed[rows] = observed
             observations.error[rows] = observed * (self.settings.noise or np.nan)
 
     def probe(self, field: np.ndarray) -> float:

@@ -18,11 +18,12 @@ def msis_density(
     f107: np.ndarray,
     f107_mean: np.ndarray,
     ap: np.ndarray,
+    version: float = 0,
 ) -> np.ndarray:
     """NRLMSISE-00 mass density (kg m-3) along a track, in its storm-time ap mode.
 
     `f107` is the previous day's observed flux and `ap` is (samples, 7). A sample that lacks
-    an index gives NaN.
+    an index gives NaN. `version` 2.1 gives NRLMSIS 2.1 instead.
     """
     count = len(time_s)
     columns = np.broadcast_arrays(time_s, lon_deg, lat_deg, alt_km, f107, f107_mean)
@@ -33,7 +34,7 @@ def msis_density(
         seconds, *place_and_flux = (column[known] for column in columns)
         dates = np.round(seconds * 1e3).astype("int64").astype("datetime64[ms]")
         result = pymsis.calculate(
-            dates, *place_and_flux, aps=ap[known], version=0, geomagnetic_activity=-1
+            dates, *place_and_flux, aps=ap[known], version=version, geomagnetic_activity=-1
         )
         density[known] = result[..., pymsis.Variable.MASS_DENSITY].ravel()
     return density

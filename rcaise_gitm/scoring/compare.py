@@ -1,4 +1,4 @@
-"""One table and one plot of accuracy and cost for any runs."""
+"""A table and plots of accuracy and cost for any runs."""
 
 import io
 import os
@@ -15,6 +15,7 @@ from rcaise_gitm.errors import InputError
 from rcaise_gitm.output.files import write_atomically, writing
 from rcaise_gitm.output.reading import read_summary
 from rcaise_gitm.scoring import style
+from rcaise_gitm.scoring.compare_series import plot_series
 from rcaise_gitm.scoring.labels import grid_label, method_label
 
 _BASELINES = ("msis", "scaled_msis", "scaled_msis_24h")
@@ -34,19 +35,22 @@ class _Entry:
 
 
 def compare_runs(folders: Sequence[Path | str], out: Path | str) -> str:
-    """Write comparison.md and comparison.png into the folder `out`, and return the table."""
+    """Write comparison.md, comparison.png and series.png into `out`, and return the table."""
     if not folders:
         raise InputError("name at least one run folder to compare")
-    runs = {name: read_summary(path) for name, path in _named(folders).items()}
+    named = _named(folders)
+    runs = {name: read_summary(path) for name, path in named.items()}
     entries = [_run_entry(name, summary) for name, summary in runs.items()] + _baselines(runs)
     table = _table(entries) + _window_note(runs)
-    out, picture = Path(out), io.BytesIO()
+    out, picture, series = Path(out), io.BytesIO(), io.BytesIO()
     with style.plot_style():
         _plot(entries).savefig(picture, format="png", dpi=150)
+        plot_series(named).savefig(series, format="png", dpi=100)
     with writing(out):
         out.mkdir(parents=True, exist_ok=True)
     write_atomically(out / "comparison.md", table.encode(errors="replace"))
     write_atomically(out / "comparison.png", picture.getvalue())
+    write_atomically(out / "series.png", series.getvalue())
     return table
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from rcaise_gitm.output.reading import Table
 from rcaise_gitm.scoring.baselines import msis_ratio
-from rcaise_gitm.scoring.measures import DENSITY_UNIT, in_band, mean, number, rms, share
+from rcaise_gitm.scoring.measures import DENSITY_UNIT, in_interval, mean, number, rms, share
 from rcaise_gitm.times import ORBIT_S
 
 LEADS_H = (3, 6, 12, 18, 24, 36, 48, 72, 96, 120, 168)
@@ -30,7 +30,7 @@ def score_hindcasts(
 
     scores = {}
     for index, name in enumerate(json.loads(hindcasts.attributes["satellites"])):
-        if name not in tracks or not tracks[name].has("time"):
+        if name not in tracks or not tracks[name].has("time") or tracks[name].quantity != "density":
             continue
         track, systems = tracks[name], {"model": hindcasts["density_model"]}
         observed = _column_at(track, "density_observed", time_s)
@@ -73,4 +73,4 @@ def _row(
             "orbit_error_percent": number(100 * share(error, mean(observed))),
         }
     sums = (np.bincount(group, each) for each in (densities["model"] - observed, spread))
-    return row | {"band_coverage_percent": number(100 * mean(in_band(*sums)))}
+    return row | {"band_coverage_percent": number(100 * mean(in_interval(*sums)))}

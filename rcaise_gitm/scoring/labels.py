@@ -3,19 +3,11 @@
 from typing import Any
 
 
-def _assimilated(summary: dict[str, Any]) -> bool:
-    if "assimilated" in summary:
-        return bool(summary["assimilated"])
-    # Release 0.1.0 did not count.
-    reached = str(summary.get("switch_on", "")) <= str(summary.get("score_to") or "~")
-    return summary.get("method", "none") != "none" and reached
-
-
 def method_label(summary: dict[str, Any]) -> str:
     """The estimator and its tuning, if it was shown any observation."""
     method = str(summary.get("method")).upper()
     label = f"{method}, {summary['tuning']}" if summary.get("tuning") else method
-    label = label if _assimilated(summary) else "Free run"
+    label = label if summary["assimilated"] else "Free run"
     return f"Forecast after {label.replace('Free', 'a free')}" if "forecast" in summary else label
 
 
@@ -24,7 +16,7 @@ def role_label(summary: dict[str, Any], satellite: str) -> str:
     scores = summary.get("satellites", {}).get(satellite, {})
     if scores.get("role") != "assimilate":
         return "withheld"
-    if not scores.get("used", _assimilated(summary)):
+    if not scores.get("used", summary["assimilated"]):
         return "not used"
     return "assimilated until the issue" if "forecast" in summary else "assimilated"
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rcaise_gitm.band import Z90
+from rcaise_gitm.atmosphere.uncertainty import Z90
 from rcaise_gitm.times import ORBIT_S
 
 DENSITY_UNIT = 1e-12  # kg m-3
@@ -30,8 +30,8 @@ def share(part: float, whole: float) -> float:
     return part / whole if whole > 0 else np.nan
 
 
-def in_band(error: np.ndarray, spread: np.ndarray) -> np.ndarray:
-    """1 where an error is within the 90% band of this standard deviation, else 0; or NaN."""
+def in_interval(error: np.ndarray, spread: np.ndarray) -> np.ndarray:
+    """1 where an error is within the 90% interval of this standard deviation, else 0; or NaN."""
     return np.where(np.isfinite(error + spread), abs(error) <= Z90 * spread, np.nan)
 
 
@@ -44,13 +44,21 @@ def window_mean(values: np.ndarray, first: np.ndarray, stop: np.ndarray) -> np.n
     return np.where(count > 0, (sums[stop] - sums[first]) / np.maximum(count, 1), np.nan)
 
 
+def _trailing_mean(time_s: np.ndarray, values: np.ndarray) -> np.ndarray:
+    first = np.searchsorted(time_s, time_s - ORBIT_S, "right")
+    return window_mean(values, first, np.searchsorted(time_s, time_s, "right"))
+
+
 def orbit_mean(time_s: np.ndarray, values: np.ndarray) -> np.ndarray:
     """The trailing 90-minute mean at each sample; NaN until the track is an orbit long."""
     if not len(time_s):
         return np.empty(0)
-    first = np.searchsorted(time_s, time_s - ORBIT_S, "right")
-    stop = np.searchsorted(time_s, time_s, "right")
-    return np.where(time_s - time_s[0] >= ORBIT_S, window_mean(values, first, stop), np.nan)
+    return np.where(time_s - time_s[0] >= ORBIT_S, _trailing_mean(time_s, values), np.nan)
+
+
+def orbits_in_interval(time_s: np.ndarray, error: np.ndarray, spread: np.ndarray) -> np.ndarray:
+    """`in_interval` of the trailing orbit means, over the samples that have an error."""
+    return in_interval(orbit_mean(time_s, error), orbit_mean(time_s, spread + 0 * error))
 
 
 def mean_between(
@@ -100,6 +108,28 @@ def density_scores(
         "point_scatter": number(rms(logs - mean(logs))),
         "point_error_percent": number(100 * share(rms((model - observed)[scored]), level)),
         "bias_percent": number(100 * (share(1.0, scale) - 1)),
+    }
+
+
+def hindcast_error_percent(
+    issue_s: np.ndarray, time_s: np.ndarray, model: np.ndarray, observed: np.ndarray
+) -> float:
+    """The orbit error over all leads from 90 minutes. Each issue's samples are in order of time."""
+    trailing = np.full(len(time_s), np.nan)
+    for each in np.unique(issue_s):
+        own = issue_s == each
+        trailing[own] = _trailing_mean(time_s[own], (model - observed)[own])
+    counted = time_s - issue_s >= ORBIT_S
+    return 100 * share(rms(trailing[counted]), mean(observed[counted]))
+
+
+def value_scores(model: np.ndarray, observed: np.ndarray) -> dict[str, float | None]:
+    """Of any quantity but density, in its own units."""
+    error = model - observed
+    return {
+        "bias": number(mean(error)),
+        "rms_error": number(rms(error)),
+        "scatter": number(rms(error - mean(error))),
     }
 
 

@@ -11,6 +11,7 @@ from rcaise_gitm.scoring.baselines import as_observed_means, baseline_densities
 from rcaise_gitm.scoring.decay_scores import score_objects
 from rcaise_gitm.scoring.hindcast_scores import score_hindcasts
 from rcaise_gitm.scoring.measures import DENSITY_UNIT, mean, number, rms, share
+from rcaise_gitm.variables import VARIABLES
 
 GAP_S = 600.0
 
@@ -52,9 +53,15 @@ def system_densities(track: Table, tracks: dict[str, Table]) -> dict[str, np.nda
     return systems | baseline_densities(track, tracks.values())
 
 
+def paired(track: Table) -> tuple[np.ndarray, np.ndarray]:
+    """For each row, the model's value of what was measured, and the measurement."""
+    prefix = "mean" if track.has("mean_observed") else track.quantity
+    return track[f"{prefix}_model"], track[f"{prefix}_observed"]
+
+
 def find_gaps(track: Table) -> np.ndarray:
     """(start_s, end_s) of each stretch without observations: over 10 minutes and 5 intervals."""
-    time_s = track["time"][np.isfinite(np.fmax(track["density_observed"], track["mean_observed"]))]
+    time_s = track["time"][np.isfinite(paired(track)[1])]
     if len(time_s) < 2:
         return np.empty((0, 2))
     steps_s = np.diff(time_s)
@@ -63,6 +70,25 @@ def find_gaps(track: Table) -> np.ndarray:
 
 
 def _score_satellite(track: Table, tracks: dict[str, Table], from_s: float) -> dict[str, Any]:
+    gaps_s = np.diff(find_gaps(track)).ravel()
+    about = {
+        "role": track.attributes.get("role"),
+        "rejected": int((track["rejected"] > 0).sum()),
+        "gaps": len(gaps_s),
+        "gap_h": float(gaps_s.sum() / 3600),
+    }
+    if track.quantity == "density":
+        return about | _score_density(track, tracks, from_s)
+    model, observed = (values[track["time"] >= from_s] for values in paired(track))
+    return about | {
+        "quantity": track.quantity,
+        "units": VARIABLES[track.quantity].units,
+        "samples": int(np.isfinite(model + observed).sum()),
+        "model": measures.value_scores(model, observed),
+    }
+
+
+def _score_density(track: Table, tracks: dict[str, Table], from_s: float) -> dict[str, Any]:
     systems, measured = system_densities(track, tracks), track["density_observed"]
     if of_means := track.has("mean_observed"):
         systems = {key: as_observed_means(track, density) for key, density in systems.items()}
@@ -72,13 +98,8 @@ def _score_satellite(track: Table, tracks: dict[str, Table], from_s: float) -> d
     time_s, observed = track["time"][usable], measured[usable]
     scored = usable & (track["time"] >= from_s)
     level = mean(measured[scored])
-    gaps_s = np.diff(find_gaps(track)).ravel()
     scores: dict[str, Any] = {
-        "role": track.attributes.get("role"),
         "samples": int(scored.sum()),
-        "rejected": int((track["rejected"] > 0).sum()),
-        "gaps": len(gaps_s),
-        "gap_h": float(gaps_s.sum() / 3600),
         "mean_observed": number(level / DENSITY_UNIT),
     }
     for key, density in systems.items():
@@ -89,7 +110,7 @@ def _score_satellite(track: Table, tracks: dict[str, Table], from_s: float) -> d
     if track.has("object"):
         scores["objects"] = score_objects(track, systems, scored)
     elif track.has("density_sd"):
-        scores["band_coverage_percent"] = number(100 * mean(within_band(track)[scored]))
+        scores["band_coverage_percent"] = number(100 * mean(within_interval(track)[scored]))
     if track.has("density_spread"):
         scores["spread_percent"] = number(100 * share(rms(track["density_spread"][scored]), level))
         ranks = track["rank"][scored & (track["rank"] >= 0)].astype(int)
@@ -98,18 +119,15 @@ def _score_satellite(track: Table, tracks: dict[str, Table], from_s: float) -> d
     return scores
 
 
-def within_band(track: Table) -> np.ndarray:
-    """1 where the observed orbit mean is within the 90% band, 0 where not, NaN where unknown."""
+def within_interval(track: Table) -> np.ndarray:
+    """1 where the observed orbit mean is within the 90% interval, 0 where not, or else NaN."""
     if track.has("mean_observed"):
         model, spread = (
             as_observed_means(track, track[n]) for n in ("density_model", "density_sd")
         )
-        return measures.in_band(model - track["mean_observed"], spread)
+        return measures.in_interval(model - track["mean_observed"], spread)
     error = track["density_model"] - track["density_observed"]
-    means = (
-        measures.orbit_mean(track["time"], v) for v in (error, track["density_sd"] + 0 * error)
-    )
-    return measures.in_band(*means)
+    return measures.orbits_in_interval(track["time"], error, track["density_sd"])
 
 
 def _score_flux(drivers: Table, from_s: float, switch_on_s: float) -> dict[str, float | None]:

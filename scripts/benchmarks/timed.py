@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import tomli_w
 
-from rcaise_gitm.inputs import circular_orbit
+from rcaise_gitm.orbits.circular import circular_orbit
 from rcaise_gitm.parallel.launch import find_mpirun, mpi_environment
 
 START = datetime(2002, 12, 21, tzinfo=UTC)  # at solstice the ranks' daylight is most uneven

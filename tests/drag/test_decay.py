@@ -7,11 +7,11 @@ from runs.support import differences, read, run
 
 from rcaise_gitm.constants import EARTH_GM
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.inputs.orbits.ballistic import read_coefficients
-from rcaise_gitm.inputs.orbits.decay import decaying_track
-from rcaise_gitm.inputs.orbits.screening import screen
-from rcaise_gitm.inputs.track import read_objects
+from rcaise_gitm.inputs.ballistic import read_coefficients
 from rcaise_gitm.observing import kind_of
+from rcaise_gitm.orbits.decay import decaying_track
+from rcaise_gitm.orbits.screening import screen
+from rcaise_gitm.orbits.tracks import read_objects
 
 
 def objects(folder, records):

@@ -8,10 +8,10 @@ from drag.made_up import DAY_S, START_S, element_set, write_tle
 from runs.support import run
 
 import rcaise_gitm
+from rcaise_gitm.atmosphere.stored import StoredAtmosphere
 from rcaise_gitm.cli import main
-from rcaise_gitm.drag.propagator import propagator
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.output.resample import StoredAtmosphere
+from rcaise_gitm.orbits.propagator import propagator
 
 
 @pytest.fixture(scope="module")

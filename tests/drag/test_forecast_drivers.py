@@ -6,8 +6,8 @@ from drag.made_up import DAY_S, START_S, space_weather
 from runs.support import run
 
 import rcaise_gitm
+from rcaise_gitm.drivers.series import read_drivers
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.inputs import read_drivers
 from rcaise_gitm.output.reading import Table
 from rcaise_gitm.scoring.baselines import msis_ratio
 

@@ -8,7 +8,8 @@ import pytest
 from drag.made_up import DAY_S, START_S, as_omm, element_set, write_tle
 
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.inputs import Hints, frames, read_track
+from rcaise_gitm.inputs import Hints, frames
+from rcaise_gitm.orbits.tracks import read_track
 
 SPAN_S = START_S, START_S + 7200
 brahe.set_global_eop_provider(brahe.StaticEOPProvider.from_zero())

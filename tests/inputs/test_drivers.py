@@ -5,9 +5,8 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
+from rcaise_gitm.drivers.series import NAMES, read_drivers
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.inputs import read_drivers
-from rcaise_gitm.inputs.drivers import NAMES
 
 HOUR, DAY = 3600, 86400
 FIRST_DAY = date(2003, 12, 27)

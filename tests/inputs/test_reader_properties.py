@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
+from rcaise_gitm.drivers.measurements import read_measurements
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.inputs import read_track
-from rcaise_gitm.inputs.measurements import read_measurements
+from rcaise_gitm.orbits.tracks import read_track
 
 SEEDED = settings(max_examples=25, deadline=None, database=None)
 

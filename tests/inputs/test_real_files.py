@@ -10,11 +10,12 @@ from functools import cache
 import numpy as np
 import pytest
 
+from rcaise_gitm.drivers.measurements import read_measurements
+from rcaise_gitm.drivers.series import read_drivers
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.inputs import read_drivers, read_track
 from rcaise_gitm.inputs.catalogue import look_up
 from rcaise_gitm.inputs.download import _is_current
-from rcaise_gitm.inputs.measurements import read_measurements
+from rcaise_gitm.orbits.tracks import read_track
 
 DAY = 86400
 

@@ -9,8 +9,10 @@ from cdflib import cdfepoch, cdfwrite
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
+from rcaise_gitm.drivers.series import read_drivers
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.inputs import Hints, document, read_drivers, read_track
+from rcaise_gitm.inputs import Hints, document
+from rcaise_gitm.orbits.tracks import read_track
 
 SEEDED = settings(max_examples=60, deadline=None, database=None)
 START = pd.Timestamp("2021-03-14 15:00", tz="UTC")

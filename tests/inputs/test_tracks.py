@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.inputs import circular_orbit, document, read_track
+from rcaise_gitm.inputs import document
+from rcaise_gitm.orbits.circular import circular_orbit
+from rcaise_gitm.orbits.tracks import read_track
 
 HEADER = "time,lon,lat,alt,density"
 FIRST = "2004-02-29T23:59:30,-10.5,20.25,400.5,4e-12"

@@ -8,7 +8,7 @@ from rcaise_gitm.errors import InputError, ModelError
 from rcaise_gitm.model.diagnostics import f_peak, o_n2_ratio
 from rcaise_gitm.model.grid import Grid
 from rcaise_gitm.model.parameters import Physics
-from rcaise_gitm.model.variables import VARIABLES
+from rcaise_gitm.variables import VARIABLES
 
 SMALL = Grid(12, 8, 30)
 

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from model.atmospheres import NOON_S, SUN, build
 
-from rcaise_gitm.inputs import read_drivers
+from rcaise_gitm.drivers.series import read_drivers
+from rcaise_gitm.drivers.solar_indices import FADING_DAYS, MeasuredIndices
 from rcaise_gitm.model.drivers import Controls, Indices
 from rcaise_gitm.model.forcing.magnetic import MagneticField
 from rcaise_gitm.model.grid import Grid
@@ -12,7 +13,6 @@ from rcaise_gitm.model.parameters import Physics
 from rcaise_gitm.model.physics.irradiance import photon_flux, usual_index
 from rcaise_gitm.model.physics.seasons import YEAR_S, co2_ppm, eddy_factor
 from rcaise_gitm.model.physics.spectrum import WAVELENGTH_NM
-from rcaise_gitm.runs.solar_indices import FADING_DAYS, MeasuredIndices
 
 DAY_S = 86_400.0
 XRAYS, FAR = WAVELENGTH_NM < 5, WAVELENGTH_NM > 105

@@ -6,8 +6,9 @@ import pytest
 import xarray
 from output.synthetic_runs import ATMOSPHERE, DAY, HOUR, START, write_fields
 
+from rcaise_gitm.atmosphere.stored import sample_run
 from rcaise_gitm.errors import InputError, RunError
-from rcaise_gitm.output.resample import sample_run, write_samples
+from rcaise_gitm.output.sample_files import write_samples
 
 
 @pytest.fixture

@@ -15,7 +15,8 @@ from output.synthetic_runs import (
     write_track,
 )
 
-from rcaise_gitm.inputs import read_drivers, read_track
+from rcaise_gitm.drivers.series import read_drivers
+from rcaise_gitm.orbits.tracks import read_track
 from rcaise_gitm.output.reading import read_tracks
 from rcaise_gitm.scoring.baselines import msis_density, msis_ratio
 from rcaise_gitm.scoring.scores import score_run

@@ -72,8 +72,8 @@ def names():
         found |= {f"{module}.{name}" for name in pkgutil.resolve_name(module).__all__}
     for name in sorted(found):
         value = pkgutil.resolve_name(name)
-        # The vector layer's and the settings' classes are not called with arguments of their own.
-        if ".simd." in name or name.endswith(("Settings", "ConfigSource")):
+        # These are not called with arguments of their own, or are built only by the product.
+        if ".simd." in name or name.endswith(("Settings", "ConfigSource", "Batch")):
             yield name, None
         else:
             yield name, arguments(value)
@@ -95,10 +95,11 @@ def flags(parser, words=()):
 
 
 def write_names(folder):
+    from rcaise_gitm.model.variables import VARIABLES
+
     from rcaise_gitm.cli import _parser
     from rcaise_gitm.config import bundled_configs
     from rcaise_gitm.examples import list_examples
-    from rcaise_gitm.model.variables import VARIABLES
 
     every_table = ["hindcast.every_h=12", "ensemble.members=20", "satellite.0.calibration=1"]
     config = rcaise_gitm.load_settings("smoke", every_table).model_dump(mode="json")

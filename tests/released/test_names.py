@@ -1,17 +1,27 @@
-"""What 0.1.0 exported or documented still works. record.py says how it was recorded."""
+"""What each release exported or documented still works. record.py says how it was recorded."""
 
 import json
 import pkgutil
+import runpy
+import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 from released.record import arguments, flags
+from runs.support import SCRIPTS
 
 import rcaise_gitm
 from rcaise_gitm.cli import _parser
-from rcaise_gitm.config import bundled_configs
+from rcaise_gitm.compatibility.moved import MOVED
+from rcaise_gitm.config import Settings, bundled_configs
 
-RELEASED = json.loads((Path(__file__).with_name("data") / "names.json").read_text())
+DATA = Path(__file__).with_name("data")
+
+
+@pytest.fixture(params=sorted(path.name for path in DATA.iterdir()))
+def released(request):
+    return json.loads((DATA / request.param / "names.json").read_text())
 
 
 def breaks(old, new):
@@ -31,9 +41,9 @@ def breaks(old, new):
             yield f"{name} is new and required"
 
 
-def test_names_import_and_take_the_same_arguments():
+def test_names_import_and_take_the_same_arguments(released):
     broken = []
-    for name, old in RELEASED["names"].items():
+    for name, old in released["names"].items():
         value = pkgutil.resolve_name(name)
         broken += [f"{name}: {each}" for each in (breaks(old, arguments(value)) if old else ())]
     assert broken == []
@@ -51,18 +61,18 @@ def test_a_moved_module_is_the_same_object_under_both_names():
     from rcaise_gitm.output.report.page import write_report
 
     assert write_report is pkgutil.resolve_name("rcaise_gitm.scoring.report.page.write_report")
-    for old, new in rcaise_gitm.released.MOVED.items():
+    for old, new in MOVED.items():
         modules = [pkgutil.resolve_name(f"rcaise_gitm.{name}") for name in (old, new)]
         assert modules[0] is modules[1]
 
 
-def test_commands_keep_their_flags():
+def test_commands_keep_their_flags(released):
     now = dict(flags(_parser()))
-    for command, old in RELEASED["flags"].items():
+    for command, old in released["flags"].items():
         assert set(old) <= set(now[command]), command
 
 
-def test_a_config_with_every_key_loads_and_keeps_its_values():
+def test_a_config_with_every_key_loads_and_keeps_its_values(released):
     def check(old, new):
         if isinstance(old, dict):
             for key in old:
@@ -73,10 +83,50 @@ def test_a_config_with_every_key_loads_and_keeps_its_values():
         elif old is not None:
             assert new == old
 
-    config = RELEASED["config"]
+    config = released["config"]
     check(config, rcaise_gitm.load_settings(config).model_dump(mode="json"))
 
 
-def test_bundled_configs_and_examples_keep_their_names():
-    assert set(RELEASED["bundled"]["configs"]) <= set(bundled_configs())
-    assert set(RELEASED["bundled"]["examples"]) <= set(rcaise_gitm.examples.list_examples())
+def test_bundled_configs_examples_and_modules_keep_their_names(released):
+    assert set(released["bundled"]["configs"]) <= set(bundled_configs())
+    assert set(released["bundled"]["examples"]) <= set(rcaise_gitm.examples.list_examples())
+    for module in released["bundled"].get("modules", ()):
+        import_module(module)
+
+
+def test_names_that_left_a_package_are_still_exported_by_it():
+    names = {}
+    exec("from rcaise_gitm.inputs import *; from rcaise_gitm.config import *", names)
+    assert names["load_settings"] is rcaise_gitm.load_settings
+    assert names["Drivers"].__module__ == "rcaise_gitm.drivers.series"
+    assert not hasattr(import_module("rcaise_gitm.inputs"), "absent")
+
+
+def test_settings_built_directly_have_their_defaults():
+    tables = {"time": {"start": "2002-11-21", "end": "2002-11-22"}}
+    tables["satellite"] = [{"name": "a", "orbit": {"alt_km": 400}}]
+    for method in ("rcaise", "eakf", "pi"):
+        tables["estimator"] = {"method": method, "tuning": "paper"}
+        assert Settings(**tables).model_dump() == rcaise_gitm.load_settings(tables).model_dump()
+
+
+@pytest.mark.parametrize(
+    ("script", "words"),
+    [
+        ("scoreboard", "D --parts pair --aside --grid 8x6x25 --step 600 --set a=1 --drivers F"),
+        ("scoreboard", "D --no-solar-wind --workers 1 --no-run --out O"),
+        ("fit", "D --out O --start F --reach 0.1 0.2 --jobs 1"),
+        ("fit_estimator", "D --out O --factor 2 1.5 --jobs 1"),
+        ("validate", "climate drift --out O --ranks 1"),
+        ("validation/automatic", "champ --out O --ranks 2 --set a=1"),
+        ("validation/eakf", "free --out O --ranks 2 --set a=1"),
+    ],
+)
+def test_the_scripts_of_4255cf6_keep_their_flags(script, words, monkeypatch):
+    def parse(arguments):
+        return _parser().parse_args(arguments).command.__module__
+
+    monkeypatch.setattr("rcaise_gitm.cli.main", parse)
+    monkeypatch.setattr(sys, "argv", [script, *words.split()])
+    with pytest.raises(SystemExit, match=r"rcaise_gitm\.cli\.verify"):
+        runpy.run_path(str(SCRIPTS / f"{script}.py"), run_name="__main__")

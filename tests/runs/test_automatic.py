@@ -10,9 +10,9 @@ from runs.support import command, differences, read, run
 import rcaise_gitm
 from rcaise_gitm.config.load import bundled_configs
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.inputs import circular_orbit
 from rcaise_gitm.methods.automatic import probe
 from rcaise_gitm.model.drivers import Activity
+from rcaise_gitm.orbits.circular import circular_orbit
 from rcaise_gitm.runs.prepare import Inputs
 
 START_S = 1_037_836_800.0  # 2002-11-21

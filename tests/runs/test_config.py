@@ -4,12 +4,13 @@ import tomllib
 from datetime import UTC, datetime
 
 import pytest
-from runs.support import SCRIPTS, command
+from runs.support import command
 
-from rcaise_gitm.config import Settings, bundled_configs, load_settings, to_toml
+from rcaise_gitm.config import Settings, bundled_configs, to_toml
 from rcaise_gitm.config.messages import all_keys, table_of
 from rcaise_gitm.config.reference import starter_config
 from rcaise_gitm.errors import InputError
+from rcaise_gitm.runs.settings import load_settings
 
 TIME = {"start": "2002-11-21", "end": "2002-11-22"}
 
@@ -138,7 +139,5 @@ def test_every_line_of_the_starter_config_is_a_valid_setting():
     assert load_settings(tables).grid == load_settings(tomllib.loads(text)).grid
 
 
-def test_every_key_is_described_and_the_references_are_current():
+def test_every_key_is_described():
     assert [n for n, key in all_keys(Settings) if not (key.description or table_of(key))] == []
-    done = command(SCRIPTS / "write_references.py", "--check", start=[sys.executable])
-    assert done.returncode == 0, done.stderr

@@ -7,8 +7,8 @@ from runs.support import differences, read, run, write_track
 import rcaise_gitm
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.estimators import FilteredRcaise
-from rcaise_gitm.model.variables import DEFAULT_OUTPUT, VARIABLES
-from rcaise_gitm.output.resample import write_samples
+from rcaise_gitm.output.sample_files import write_samples
+from rcaise_gitm.variables import DEFAULT_OUTPUT, VARIABLES
 
 START = np.datetime64("2002-11-21T00:00:00")
 MINUTE = np.timedelta64(60, "s")

@@ -5,7 +5,6 @@ import pytest
 from runs.support import command, differences, read, run, write_track
 
 from rcaise_gitm.astronomy import subsolar_point
-from rcaise_gitm.config import load_settings
 from rcaise_gitm.config.load import bundled_configs
 from rcaise_gitm.constants import GAS_COUNT
 from rcaise_gitm.errors import InputError, ModelError
@@ -15,6 +14,7 @@ from rcaise_gitm.model.grid.hydrostatic import balanced
 from rcaise_gitm.output.checkpoint import read_checkpoint
 from rcaise_gitm.runs.check import describe_run
 from rcaise_gitm.runs.prepare import read_inputs
+from rcaise_gitm.runs.settings import load_settings
 
 # Analyses fall between the checkpoints, and the last window is cut short.
 SMALL = (

@@ -1,13 +1,11 @@
 """A new method and a new kind of observation, each added by one line in its table."""
 
-import sys
-
 import numpy as np
 import pytest
-from runs.support import command, differences, run, write_track
+from runs.support import differences, run, write_track
 
 import rcaise_gitm
-from rcaise_gitm import observing
+from rcaise_gitm import methods, observing
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.observing.kind import Kind
 
@@ -33,20 +31,13 @@ class Toy(Method):
     def steering(self, setup):
         return Counting(setup)
 """
-# In a process of its own, since the names that settings allow are fixed on import.
-PROGRAM = """
-import rcaise_gitm
-from rcaise_gitm import methods
-methods.__path__.append(".")
-methods.METHODS["toy", None] = "toy.Toy"
-rcaise_gitm.run("smoke", "out", overrides=["estimator.method=toy", "time.end=2002-11-21T00:10"])
-"""
 
 
-def test_a_method_is_one_file_and_one_line(tmp_path):
+def test_a_method_is_one_file_and_one_line(tmp_path, monkeypatch):
     (tmp_path / "toy.py").write_text(METHOD)
-    done = command("-c", PROGRAM, start=[sys.executable], cwd=tmp_path)
-    assert done.returncode == 0, done.stderr
+    monkeypatch.setattr(methods, "__path__", [*methods.__path__, str(tmp_path)])
+    monkeypatch.setitem(methods.METHODS, ("toy", None), "toy.Toy")
+    run(tmp_path / "out", "estimator.method=toy", "time.end=2002-11-21T00:10")
     stored = rcaise_gitm.open_run(tmp_path / "out")
     assert stored.summary["method"] == "toy"
     assert list(stored.drivers.f107.values) == list(range(123, 133))
@@ -107,5 +98,5 @@ def test_a_mean_may_reach_back_across_a_resume(config, tmp_path):
 
 
 def test_a_twin_refuses_another_kind(config, tmp_path):
-    with pytest.raises(InputError, match="takes only densities at points"):
+    with pytest.raises(InputError, match="takes only values at points"):
         run(tmp_path / "out", "twin.f107=150", config=config)

@@ -7,10 +7,10 @@ import pytest
 from runs.support import command, differences, read, run
 
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.inputs import circular_orbit
 from rcaise_gitm.methods.sampler import Sampler
 from rcaise_gitm.observing import kind_of
 from rcaise_gitm.observing.table import Observations
+from rcaise_gitm.orbits.circular import circular_orbit
 
 # On a grid that the spin-up must be carried to.
 LONG = ("time.step_s=300", "time.spin_up_days=1", "grid.lon=12", "estimator.warmup=3")

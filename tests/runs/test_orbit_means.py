@@ -8,8 +8,9 @@ import pytest
 from runs.support import differences, read, run
 
 from rcaise_gitm.errors import InputError
-from rcaise_gitm.inputs import circular_orbit, read_track
 from rcaise_gitm.observing import kind_of
+from rcaise_gitm.orbits.circular import circular_orbit
+from rcaise_gitm.orbits.tracks import read_track
 
 START_S = pd.Timestamp("2002-11-21", tz="UTC").timestamp()
 ORBIT = circular_orbit(START_S, START_S + 6 * 3600, 400.0, 87.0, 8.0)

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from rcaise_gitm.config import load_settings
 from rcaise_gitm.methods.automatic.probe import LAGS_S, Response
 from rcaise_gitm.model.atmosphere import Model
 from rcaise_gitm.model.drivers import Activity, Controls
 from rcaise_gitm.parallel.comm import Comm
+from rcaise_gitm.runs.settings import load_settings
 
 F107, LATER_S = 150.0, 3 * 3600.0
 

@@ -6,11 +6,11 @@ import h5py
 import pytest
 from runs.support import SCRIPTS, command, differences, read, run
 
-from rcaise_gitm.config import load_settings
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.output.checkpoint import Checkpoint
 from rcaise_gitm.output.folder import RunFolder
 from rcaise_gitm.runs.restart import changed_keys, with_stored_defaults
+from rcaise_gitm.runs.settings import load_settings
 
 
 @pytest.fixture

@@ -43,11 +43,10 @@ from rcaise_gitm.inputs.formats import (
     tudelft,
 )
 from rcaise_gitm.inputs.hints import Hints, setting
-from rcaise_gitm.inputs.orbits.elements import ElementRows
-from rcaise_gitm.inputs.records import DriverRows, TrackRows
+from rcaise_gitm.inputs.records import DriverRows, ElementRows, TrackRows
 from rcaise_gitm.inputs.tables.columns import check_hints
 from rcaise_gitm.inputs.tables.text import first_data
-from rcaise_gitm.inputs.tables.titles import DRIVERS, TRACK
+from rcaise_gitm.inputs.tables.titles import DRIVERS, TRACK, Vocabulary
 from rcaise_gitm.inputs.time_systems import CHOICES, is_known
 
 # In order of recognition. Names come before shapes.
@@ -96,7 +95,7 @@ _FIRST_COLUMNS = {
 
 
 def _read(
-    paths: Sequence[Path], kind: str, hints: Hints
+    paths: Sequence[Path], kind: str, hints: Hints, others: Vocabulary | None = None
 ) -> Iterator[tuple[ModuleType, str, list[Any]]]:
     """Each document's reader, name and rows."""
     order = _AS_TRACK if kind == "satellite track" else _AS_DRIVERS
@@ -106,6 +105,7 @@ def _read(
     heeded = False
     for path in paths:
         for document in open_documents(Path(path), hints):
+            document = replace(document, others=others or {})
             reader = next((reader for reader in order if reader.recognises(document)), None)
             if reader is None:
                 raise _unknown(document, kind, formats)
@@ -147,12 +147,13 @@ def _unknown(document: Document, kind: str, formats: dict[ModuleType, str]) -> I
 
 
 def read_track_rows(
-    paths: Sequence[Path], hints: Hints | None = None
+    paths: Sequence[Path], hints: Hints | None = None, others: Vocabulary | None = None
 ) -> Iterator[tuple[str, TrackRows | ElementRows]]:
     """Each file's name, and its samples or element sets."""
     hints = hints or Hints()
-    check_hints(hints, TRACK, ("geodetic", "geocentric", "ecef", "j2000", "teme"))
-    for _, name, (rows,) in _read(paths, "satellite track", hints):
+    frames = ("geodetic", "geocentric", "ecef", "j2000", "teme")
+    check_hints(hints, {**TRACK, **(others or {})}, frames)
+    for _, name, (rows,) in _read(paths, "satellite track", hints, others):
         yield name, rows
 
 

@@ -29,8 +29,6 @@ def read(document: Document) -> TrackRows:
     if remarks and len(cells) > 9 and len(cells[9].lstrip("+-").split(".")[0].split(",")[0]) < 2:
         titles[7:10] = "xyz"
     sheet = untitled_sheet(document, header.start + 1, titles)
-    rows = track_table.read_sheet(
-        replace(sheet, remarks=[*remarks, *sheet.remarks]), document.hints
-    )
+    rows = track_table.read_sheet(replace(sheet, remarks=[*remarks, *sheet.remarks]), document)
     notes = [note for note in rows.notes if not note.startswith("no column is named density")]
     return replace(rows, notes=notes + header.notes(["COOR"]))

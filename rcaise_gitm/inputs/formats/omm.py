@@ -9,7 +9,7 @@ from rcaise_gitm.errors import InputError
 from rcaise_gitm.inputs import times
 from rcaise_gitm.inputs.document import Document
 from rcaise_gitm.inputs.formats import ccsds
-from rcaise_gitm.inputs.orbits.elements import ElementRows
+from rcaise_gitm.inputs.records import ElementRows
 from rcaise_gitm.inputs.table import Table, separator_of, split
 
 _ORBIT = ("MEAN_MOTION", "ECCENTRICITY", "INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER")

@@ -9,7 +9,7 @@ from sgp4.io import compute_checksum
 
 from rcaise_gitm.inputs import times
 from rcaise_gitm.inputs.document import Document
-from rcaise_gitm.inputs.orbits.elements import ElementRows
+from rcaise_gitm.inputs.records import ElementRows
 from rcaise_gitm.inputs.table import Table
 
 COLUMNS = "catalogue number; epoch; mean elements; B*"

@@ -7,7 +7,7 @@ import numpy as np
 from rcaise_gitm.inputs import frames
 from rcaise_gitm.inputs.document import Document
 from rcaise_gitm.inputs.formats import tudelft
-from rcaise_gitm.inputs.hints import Hints, setting
+from rcaise_gitm.inputs.hints import setting
 from rcaise_gitm.inputs.records import TrackRows, is_fill
 from rcaise_gitm.inputs.tables.clock import read_times
 from rcaise_gitm.inputs.tables.columns import Columns
@@ -24,7 +24,7 @@ def _sheet(document: Document) -> Sheet | None:
     # TU Delft's last comments look like titles, but do not name every column.
     if tudelft.recognises(document) and document.find(r"#\s*Date/time") is not None:
         return None
-    return open_sheet(document, TRACK, (*POSITION, *"xyz"))
+    return open_sheet(document, {**TRACK, **document.others}, (*POSITION, *"xyz"))
 
 
 def recognises(document: Document) -> bool:
@@ -34,11 +34,11 @@ def recognises(document: Document) -> bool:
 def read(document: Document) -> TrackRows:
     sheet = _sheet(document)
     assert sheet
-    return read_sheet(sheet, document.hints)
+    return read_sheet(sheet, document)
 
 
-def read_sheet(sheet: Sheet, hints: Hints) -> TrackRows:
-    columns = Columns(sheet, TRACK, hints)
+def read_sheet(sheet: Sheet, document: Document) -> TrackRows:
+    columns = Columns(sheet, {**TRACK, **document.others}, document.hints)
     spherical = "lon" in columns and "lat" in columns and ("alt" in columns or "radius" in columns)
     if not spherical and not all(axis in columns for axis in "xyz"):
         missing = [meaning for meaning in POSITION if meaning not in columns]
@@ -53,7 +53,11 @@ def read_sheet(sheet: Sheet, hints: Hints) -> TrackRows:
         columns.notes.append("the dates have no time of day, and are read as 00:00")
     lon, lat, alt = _spherical(columns) if spherical else _cartesian(columns, times.time_s)
     means = "density" not in columns and "density_orbit_mean" in columns
-    density, error = _densities(columns, "density_orbit_mean" if means else "density")
+    others = {name: columns.values(name) for name in document.others if name in columns}
+    if others and not means and "density" not in columns:
+        density, error, others = None, None, _unflagged(columns, others)
+    else:
+        density, error = _densities(columns, "density_orbit_mean" if means else "density")
     satellite, wanted = _select(columns, len(lon))
     account = columns.account()
     rows, error_at = np.flatnonzero(wanted), columns.table.error
@@ -69,6 +73,7 @@ def read_sheet(sheet: Sheet, hints: Hints) -> TrackRows:
         orbit_means=means,
         account=account,
         satellite=satellite,
+        others={name: values[rows] for name, values in others.items()},
     )
 
 
@@ -131,6 +136,14 @@ def _densities(columns: Columns, meaning: str) -> tuple[np.ndarray | None, np.nd
     if (flagged := columns.flagged("densities")) is not None:
         density = np.where(flagged, np.nan, density)
     return density, error
+
+
+def _unflagged(columns: Columns, others: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """In a file without density, its flags are about these."""
+    flagged = columns.flagged("values")
+    if flagged is None:
+        return others
+    return {name: np.where(flagged, np.nan, values) for name, values in others.items()}
 
 
 def _errors(columns: Columns, measured: Column, density: np.ndarray) -> np.ndarray:

@@ -7,8 +7,8 @@ import numpy as np
 
 from rcaise_gitm.methods.arcs import HARMONICS, PERIOD_S, Arc
 from rcaise_gitm.methods.automatic.probe import LAGS_S
-from rcaise_gitm.methods.automatic.sureness import Sureness
 from rcaise_gitm.methods.automatic.tuning import Tuning
+from rcaise_gitm.methods.automatic.uncertainty import Uncertainty
 from rcaise_gitm.methods.state import State, nested, part
 
 _LARGEST_CORRECTION = 0.1  # of ln(density) at 400 km, in one period
@@ -33,7 +33,7 @@ class Loop:
         self._tuning, self._layout = tuning, layout
         spreads = list(layout.calibrated.values())
         self.estimator = tuning.estimator(layout.drivers, len(layout.seen), spreads, guessed)
-        self.sureness = Sureness(tuning, layout.satellites)
+        self.uncertainty = Uncertainty(tuning, layout.satellites)
         # How `felt` was expected to change in each past period, and by how long ago that was.
         periods = round(layout.longest_s / PERIOD_S) + 3
         self._changes = np.zeros((periods, len(layout.drivers), len(LAGS_S)))
@@ -51,7 +51,7 @@ class Loop:
         self._changes[1:] = self._changes[:-1]
         self._changes[0] = self.estimator.felt - before
         self._since += self._changes[0]
-        self.sureness.advance(self.estimator.variance_of(level_gains))
+        self.uncertainty.advance(self.estimator.variance_of(level_gains))
 
     def update(self, time_s: float, arcs: Sequence[Arc], gains: Sequence[np.ndarray]) -> None:
         """Take the arcs of the period that ends at `time_s`."""
@@ -63,7 +63,7 @@ class Loop:
         self.estimator.update(errors, variances, gains, others, misfits)
         for index, arc in enumerate(arcs):
             if not arc.is_decay:
-                self.sureness.observed(arc, self.estimator.expected_variances[index])
+                self.uncertainty.observed(arc, self.estimator.expected_variances[index])
                 continue
             own = self._scatter[arc.stream]
             own[0] = min(own[0] + 1, _DECAYS_REMEMBERED)
@@ -122,13 +122,12 @@ class Loop:
             "since": self._since.copy(),
             "scatter": self._scatter.copy(),
             **nested("estimator", self.estimator.get_state()),
-            **nested("sureness", self.sureness.get_state()),
+            **nested("sureness", self.uncertainty.get_state()),
         }
 
     def set_state(self, state: State) -> None:
-        """Continue from `get_state()`. Release 0.1.0 saved only the estimator."""
+        """Continue from `get_state()`."""
         self.estimator.set_state(part("estimator", state))
-        if "changes" in state:
-            self._changes, self._last = state["changes"].copy(), state["last"].copy()
-            self._since, self._scatter = state["since"].copy(), state["scatter"].copy()
-            self.sureness.set_state(part("sureness", state))
+        self._changes, self._last = state["changes"].copy(), state["last"].copy()
+        self._since, self._scatter = state["since"].copy(), state["scatter"].copy()
+        self.uncertainty.set_state(part("sureness", state))

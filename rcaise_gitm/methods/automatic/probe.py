@@ -6,14 +6,15 @@ on no satellite, on no later driver and on no rank count.
 
 import dataclasses
 import math
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rcaise_gitm.band import REFERENCE_KM
+from rcaise_gitm.atmosphere.uncertainty import REFERENCE_KM
+from rcaise_gitm.config import Settings
 from rcaise_gitm.estimators.state import Restorable
+from rcaise_gitm.methods.arcs import Arc
 from rcaise_gitm.methods.automatic import shapes
 from rcaise_gitm.methods.correcting import departed
 from rcaise_gitm.model.atmosphere import Model
@@ -21,10 +22,6 @@ from rcaise_gitm.model.drivers import Activity, Controls, usual_indices
 from rcaise_gitm.model.engine.nudging import NUDGED
 from rcaise_gitm.model.forcing.choice import Forcing
 from rcaise_gitm.model.forcing.coupling import cross_cap_kv, hemispheric_power_gw
-
-if TYPE_CHECKING:
-    from rcaise_gitm.config import Settings
-    from rcaise_gitm.methods.arcs import Arc
 
 LAGS_S = 3600.0 * np.array([0.5, 2.5, 11.0, 120.0])
 _HEIGHTS_KM = np.array([120.0, 160.0, 200.0, 275.0, 350.0, 425.0, 500.0, 600.0, 800.0])
@@ -47,7 +44,7 @@ class Response(Restorable):
 
     _saved = ("_gains", "_modes", "_storm_power", "_storm_damping")
 
-    def __init__(self, settings: "Settings", forcing: Forcing | None = None) -> None:
+    def __init__(self, settings: Settings, forcing: Forcing | None = None) -> None:
         # Without the measured indices, which reach past the time of the probe.
         self._forcing = forcing and dataclasses.replace(forcing, indices=usual_indices)
         self._settings, self._drivers = settings, settings.estimator.drivers
@@ -113,7 +110,7 @@ class Response(Restorable):
             found[:, :, driver, :lags] = fitted.T.reshape(-1, shapes.COUNT, lags)
         return found
 
-    def gains(self, arc: "Arc") -> np.ndarray:
+    def gains(self, arc: Arc) -> np.ndarray:
         """The final response of an arc's error through each lag, shaped (driver, lag)."""
         (lon_deg, lat_deg, alt_km), last_s = arc.place, arc.time_s[-1]
         patterns = self._shapes(last_s, lon_deg, lat_deg, (arc.time_s - last_s) / 240.0)
@@ -141,10 +138,6 @@ class Response(Restorable):
             "f107": 1 / (1 + self._storm_damping * (ratio - 1)),
         }
         return np.array([strengths.get(name, 1.0) for name in self._drivers])
-
-    def set_state(self, state: Mapping[str, ArrayLike]) -> None:
-        """Continue from `get_state()`. What it lacks is zero until the next probe."""
-        super().set_state({"storm_damping": 0.0, "modes": 0 * self._modes, **state})
 
     def _shapes(
         self, time_s: float, lon_deg: np.ndarray, lat_deg: np.ndarray, east_deg: ArrayLike = 0.0

@@ -60,7 +60,7 @@ class AutomaticRcaise(Correcting):
         response, loop = self.response, self._loop
         activity = self.setup.activity(time_s - PERIOD_S / 2)
         strength = response.strength(activity)
-        loop.sureness.expect(activity.kp)
+        loop.uncertainty.expect(activity.kp)
         loop.advance(self._departures, strength, response.level_gains)
         if arcs:
             loop.update(time_s, arcs, [response.gains(arc) for arc in arcs])
@@ -74,10 +74,10 @@ class AutomaticRcaise(Correcting):
         return correction
 
     def relative_sd(self) -> float:
-        return self._loop.sureness.anywhere
+        return self._loop.uncertainty.anywhere
 
     def relative_sd_along(self, satellite: np.ndarray, alt_km: np.ndarray) -> np.ndarray:
-        return self._loop.sureness.along(satellite, alt_km)
+        return self._loop.uncertainty.along(satellite, alt_km)
 
     def _lasting_f107(self, time_s: float) -> float:
         lasting = np.clip(self._estimator.lasting, *self._bounds(time_s))

@@ -1,4 +1,4 @@
-"""What automatic RCAISE expects of the model's errors. scripts/fit_estimator.py fits it."""
+"""The process noise and priors of automatic RCAISE. `verify fit-estimator` fits it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -41,7 +41,7 @@ class Tuning:
     mean_noise: float = 0.3  # the share of that difference that counts as noise
     mean_lead_min: float = 12.0  # how far their trend is carried on, since each is behind the times
     decay_overlap: float = 4.0  # the factor on an object's own variance, since its spans overlap
-    # The band's factors on the estimator's own standard deviations, and what they leave out.
+    # The uncertainty's factors on the estimator's own standard deviations, and what they leave out.
     own_factor: float = 0.5
     own_mean_factor: float = 0.9
     ahead_factor: float = 0.3

@@ -1,14 +1,10 @@
 """The ensemble adjustment Kalman filter on the atmosphere. docs/eakf.md describes it."""
 
-from typing import TYPE_CHECKING
-
+from rcaise_gitm.config import Settings
 from rcaise_gitm.methods.method import Method
 from rcaise_gitm.methods.setup import Setup
 from rcaise_gitm.methods.simulation import Simulation
 from rcaise_gitm.methods.steering import Steering
-
-if TYPE_CHECKING:
-    from rcaise_gitm.config import Settings
 
 
 class Eakf(Method):
@@ -23,20 +19,10 @@ class Eakf(Method):
         ensemble = Ensemble(setup)
         return ensemble, EnsembleSteering(setup, ensemble.drivers)
 
-    def members(self, settings: "Settings") -> int:
+    def members(self, settings: Settings) -> int:
         assert settings.ensemble is not None
         return settings.ensemble.members
 
-    def period_min(self, settings: "Settings") -> int:
+    def period_min(self, settings: Settings) -> int:
         assert settings.ensemble is not None
         return settings.ensemble.window_min
-
-    def resolve(self, settings: "Settings") -> None:
-        super().resolve(settings)
-        settings.resolve_ensemble()
-
-
-class PublishedEakf(Eakf):
-    """With the values of Morozov et al. (2013)."""
-
-    presets = Method.presets | {"initial_f107": 130.0, "start_after_h": 48.0}

@@ -1,16 +1,13 @@
 """What makes the members differ: each has its own flux and high-latitude heating."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rcaise_gitm.config.ensemble import EnsembleSettings
 from rcaise_gitm.estimators.inflation import inflate_to_variance, moments
 from rcaise_gitm.methods.setup import Setup
 from rcaise_gitm.model.drivers import Controls
-
-if TYPE_CHECKING:
-    from rcaise_gitm.config.ensemble import EnsembleSettings
 
 _LOG_HEATING_LIMIT = math.log(5.0)  # either way
 
@@ -22,7 +19,7 @@ class MemberDrivers:
     The reference is `estimator.initial_f107` if there is one, and otherwise the measured flux.
     """
 
-    def __init__(self, setup: Setup, settings: "EnsembleSettings") -> None:
+    def __init__(self, setup: Setup, settings: EnsembleSettings) -> None:
         self._reference, self._settings = setup.nominal_f107, settings
         self._estimator = setup.settings.estimator
         self._spread = np.array([settings.f107_spread, settings.heating_spread])

@@ -1,4 +1,4 @@
-"""Each member's recent densities along the tracks whose observations are means."""
+"""Each member's recent values along the tracks whose observations are means."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ class Past:
 
     def __init__(self, observations: Observations, members: int) -> None:
         self._observations = observations
-        self.rows, self.density = np.empty(0, int), np.empty((members, 0))
+        self.rows, self.values = np.empty(0, int), np.empty((members, 0))
 
     def add(self, rows: slice, predicted: np.ndarray, time_s: float) -> np.ndarray:
         """Take a window's samples, and return what each member would have measured in them."""
@@ -20,18 +20,18 @@ class Past:
         if observations.pointwise:
             return predicted
         known = np.append(self.rows, np.arange(rows.start, rows.stop))
-        density, compared = np.hstack([self.density, predicted]), predicted.copy()
-        for row in rows.start + np.flatnonzero(np.isfinite(observations.density[rows])):
+        values, compared = np.hstack([self.values, predicted]), predicted.copy()
+        for row in rows.start + np.flatnonzero(np.isfinite(observations.observed[rows])):
             if not observations.is_pointwise(observations.satellite[row]):
                 mean = observations.spanned(row)
-                own = density[:, np.searchsorted(known, mean.rows)]
+                own = values[:, np.searchsorted(known, mean.rows)]
                 compared[:, row - rows.start] = (own * mean.weights).sum(axis=1)
         self.rows = observations.recent_means(time_s, rows.stop)
-        self.density = density[:, np.searchsorted(known, self.rows)]
+        self.values = values[:, np.searchsorted(known, self.rows)]
         return compared
 
     def correct(self, analysis: Analysis, reach: Reach) -> None:
         """Give them an analysis."""
         if self.rows.size:
             weights = reach.across(*self._observations.place(self.rows)[:2])
-            self.density = np.exp(regress(np.log(self.density), analysis, lambda k: weights[k]))
+            self.values = np.exp(regress(np.log(self.values), analysis, lambda k: weights[k]))

@@ -29,7 +29,7 @@ class Ensemble(Simulation):
     not wait for each other in between.
     """
 
-    track_columns = ("density_spread", "density_posterior", "rank")
+    track_columns = ("spread", "posterior", "rank")
     field_columns = ("temperature_spread", "density_spread")
 
     def __init__(self, setup: Setup) -> None:
@@ -117,9 +117,9 @@ class Ensemble(Simulation):
         return {f"members/{name}": whole for name, whole in joined.items() if whole is not None} | {
             "drivers": self.drivers.values,
             "window/predicted": self._predicted,
-            "window/past": self._past.density,
+            "window/past": self._past.values,
             # A twin run makes these as it goes.
-            "window/observed": self.observations.density[rows],
+            "window/observed": self.observations.observed[rows],
             "window/error": self.observations.error[rows],
         }
 
@@ -148,8 +148,8 @@ class Ensemble(Simulation):
             )
         if not self.observations.pointwise:
             self._past.rows = self.observations.recent_means(self._time_s(self._closed), rows.start)
-            self._past.density = state["window/past"]
-        self.observations.density[rows] = state["window/observed"]
+            self._past.values = state["window/past"]
+        self.observations.observed[rows] = state["window/observed"]
         self.observations.error[rows] = state["window/error"]
 
     @property

@@ -1,9 +1,10 @@
 """One window's samples against the members' predictions. Every rank repeats this small part."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from rcaise_gitm.config.ensemble import EnsembleSettings
 from rcaise_gitm.estimators.eakf import Analysis, analyse, regress
 from rcaise_gitm.estimators.inflation import inflate, moments
 from rcaise_gitm.estimators.localisation import gaspari_cohn, great_circle_deg
@@ -11,9 +12,6 @@ from rcaise_gitm.methods.simulation import Results
 from rcaise_gitm.observing.kind import LONGEST_ORBIT_MEAN_S
 from rcaise_gitm.observing.table import Observations
 from rcaise_gitm.times import CYCLE_S
-
-if TYPE_CHECKING:
-    from rcaise_gitm.config.ensemble import EnsembleSettings
 
 # No error of the model is this large a factor, so such a sample is a fault of the data.
 _ABSURD_RATIO = 30.0
@@ -23,7 +21,7 @@ _ORBIT_MEAN_ERROR = 1 / 3  # of a point's: the shape along the orbit averages ou
 class Reach(NamedTuple):
     """The localisation around observations at these places."""
 
-    settings: "EnsembleSettings"
+    settings: EnsembleSettings
     lon_deg: np.ndarray
     lat_deg: np.ndarray
     alt_km: np.ndarray
@@ -46,14 +44,14 @@ class Reach(NamedTuple):
 
 
 class Window:
-    """`predicted` is (members, rows): each member's density in the minute of each sample.
+    """`predicted` is (members, rows): each member's value in the minute of each sample.
 
     `compared` is the same, with the member's mean where the observation is one.
     """
 
     def __init__(
         self,
-        settings: "EnsembleSettings",
+        settings: EnsembleSettings,
         observations: Observations,
         rows: slice,
         predicted: np.ndarray,
@@ -64,7 +62,7 @@ class Window:
         self._mean, _, self._variance = moments(compared)
         satellites = observations.satellite[rows].tolist()
         self._of_mean = np.array([not observations.is_pointwise(each) for each in satellites], bool)
-        self._observed = observations.density[rows]
+        self._observed = observations.observed[rows]
         stated = observations.error[rows]
         measurement = np.where(stated > 0, stated, settings.observation_error)
         self._error = np.hypot(measurement, settings.relative_error * self._mean)
@@ -76,8 +74,8 @@ class Window:
     def record_prior(self, results: Results, cycle: int) -> None:
         """Write the mean, the spread and the observation's rank."""
         mean, _, variance = moments(self._predicted)
-        results["density_model"][self._rows] = mean
-        results["density_spread"][self._rows] = np.sqrt(variance)
+        results["model"][self._rows] = mean
+        results["spread"][self._rows] = np.sqrt(variance)
         # Without the observation's own error, even a perfect ensemble's histogram is a U.
         stream = np.random.default_rng([self._settings.seed, cycle, 1])
         noisy = self._compared + self._error * stream.standard_normal(self._predicted.T.shape).T
@@ -118,7 +116,7 @@ class Window:
             weights=weights[:, middles],
         )
         posterior = regress(predicted, analysis, lambda k: weights[k])
-        results["density_posterior"][self._rows] = moments(posterior)[0]
+        results["posterior"][self._rows] = moments(posterior)[0]
         return analysis, reach
 
     def _groups(self, usable: np.ndarray) -> list[np.ndarray]:

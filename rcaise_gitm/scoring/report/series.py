@@ -7,11 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rcaise_gitm.band import Z90
+from rcaise_gitm.atmosphere.uncertainty import Z90
 from rcaise_gitm.output.reading import Table
 from rcaise_gitm.scoring.baselines import as_observed_means
 from rcaise_gitm.scoring.measures import DENSITY_UNIT, orbit_mean
+from rcaise_gitm.scoring.scores import paired
 from rcaise_gitm.scoring.style import BLUE, GREEN, INK, MUTED, ORANGE, PURPLE, RED, SYSTEMS
+from rcaise_gitm.variables import VARIABLES
 
 WIDTH_IN = 10.5
 MOST_POINTS = 2000
@@ -41,12 +43,12 @@ def plot_drivers(drivers: Table, switch_on: str | None, issued: str | None = Non
     if len(time_s) < 2:
         return None
     scales = [name for name in _SCALES if (np.abs(drivers[name] - 1) > 1e-9).any()]
-    figure, panels = _panels([2.6] + [1.5] * bool(scales) + [0.9] * drivers.has("kp"))
+    figure, panels = stacked_panels([2.6] + [1.5] * bool(scales) + [0.9] * drivers.has("kp"))
     flux = panels[0]
-    _line(flux, time_s, drivers["f107_measured"], "Measured proxy", ORANGE)
-    _line(flux, time_s, drivers["f107_true"], "Truth", INK, linestyle="--")
-    _line(flux, time_s, drivers["f107"], "Applied", BLUE, linewidth=1.7)
-    _band(flux, time_s, drivers["f107"], drivers["f107_spread"])
+    draw_line(flux, time_s, drivers["f107_measured"], "Measured proxy", ORANGE)
+    draw_line(flux, time_s, drivers["f107_true"], "Truth", INK, linestyle="--")
+    draw_line(flux, time_s, drivers["f107"], "Applied", BLUE, linewidth=1.7)
+    _shade(flux, time_s, drivers["f107"], drivers["f107_spread"])
     if switch_on and time_s[0] < (on_s := datetime.fromisoformat(switch_on).timestamp()):
         on: Any = dates(np.array([on_s]))[0]
         if on_s < time_s[-1]:
@@ -58,7 +60,7 @@ def plot_drivers(drivers: Table, switch_on: str | None, issued: str | None = Non
     legend_above(flux)
     if scales:
         for name in scales:
-            _line(panels[1], time_s, drivers[name], *_SCALES[name])
+            draw_line(panels[1], time_s, drivers[name], *_SCALES[name])
         panels[1].set_ylabel("Scale")
         legend_above(panels[1])
     if drivers.has("kp"):
@@ -74,9 +76,9 @@ def plot_probe(probe: Table) -> Figure | None:
     """A twin's temperature at one place that no satellite reports."""
     if len(probe["time"]) < 2:
         return None
-    figure, (axes,) = _panels([2.2])
-    _line(axes, probe["time"], probe["temperature_true"], "Truth", INK, linestyle="--")
-    _line(axes, probe["time"], probe["temperature_model"], "Model", BLUE)
+    figure, (axes,) = stacked_panels([2.2])
+    draw_line(axes, probe["time"], probe["temperature_true"], "Truth", INK, linestyle="--")
+    draw_line(axes, probe["time"], probe["temperature_model"], "Model", BLUE)
     axes.set_ylabel("Temperature, K")
     legend_above(axes)
     return figure
@@ -84,6 +86,8 @@ def plot_probe(probe: Table) -> Figure | None:
 
 def plot_track(track: Table, systems: dict[str, np.ndarray], gaps: np.ndarray) -> Figure | None:
     """Orbit means and their errors. A track under two orbits long shows its samples instead."""
+    if track.quantity != "density":
+        return _plot_values(track)
     time_s, observed = track["time"], track["density_observed"]
     if len(time_s) < 2 or not track.has("density_model"):
         return None
@@ -101,24 +105,24 @@ def plot_track(track: Table, systems: dict[str, np.ndarray], gaps: np.ndarray) -
         values = np.where(missing, np.nan, density / DENSITY_UNIT)
         return orbit_mean(time_s, values) if averaged else values
 
-    figure, panels = _panels([2.6, 1.8] if compared else [2.6])
+    figure, panels = stacked_panels([2.6, 1.8] if compared else [2.6])
     if of_means:
         known = np.isfinite(track["mean_observed"])
         time_s, averaged = time_s[known], True
     truth = track["mean_observed"][known] / DENSITY_UNIT if of_means else smooth(observed)
-    _line(panels[0], time_s, truth, "Observed", INK, linewidth=1.7, zorder=3)
+    draw_line(panels[0], time_s, truth, "Observed", INK, linewidth=1.7, zorder=3)
     for key, density in systems.items():
         label, colour = SYSTEMS[key]
         look = {"linewidth": 1.5, "zorder": 4} if key == "model" else {"linewidth": 0.9}
         curve = smooth(density)
-        _line(panels[0], time_s, curve, label, colour, **look)
+        draw_line(panels[0], time_s, curve, label, colour, **look)
         if compared:
-            _line(panels[1], time_s, curve - truth, label, colour, **look)
+            draw_line(panels[1], time_s, curve - truth, label, colour, **look)
     if track.has("density_spread"):
-        _band(panels[0], time_s, smooth(systems["model"]), smooth(track["density_spread"]))
+        _shade(panels[0], time_s, smooth(systems["model"]), smooth(track["density_spread"]))
     else:
         half = Z90 * smooth(track["density_sd"])
-        _band(panels[0], time_s, smooth(systems["model"]), half, "90% band")
+        _shade(panels[0], time_s, smooth(systems["model"]), half, "90% interval")
     panels[0].set_ylabel(f"{'Orbit mean' if averaged else 'Density'}, 1e-12 kg/m³")
     legend_above(panels[0])
     if compared:
@@ -128,11 +132,26 @@ def plot_track(track: Table, systems: dict[str, np.ndarray], gaps: np.ndarray) -
     return figure
 
 
+def _plot_values(track: Table) -> Figure | None:
+    """The observations of a quantity other than density, beside the model's."""
+    model, observed = paired(track)
+    known = np.isfinite(model)
+    if known.sum() < 2:
+        return None
+    figure, (axes,) = stacked_panels([2.6])
+    draw_line(axes, track["time"][known], observed[known], "Observed", INK, linewidth=1.7)
+    draw_line(axes, track["time"][known], model[known], *SYSTEMS["model"])
+    variable = VARIABLES[track.quantity]
+    axes.set_ylabel(f"{variable.description}, {variable.units}")
+    legend_above(axes)
+    return figure
+
+
 def _plot_decays(track: Table, systems: dict[str, np.ndarray]) -> Figure | None:
     known = np.isfinite(track["mean_observed"])
     if not known.any():
         return None
-    figure, (axes,) = _panels([3.0])
+    figure, (axes,) = stacked_panels([3.0])
     for key in (key for key in ("msis", "model") if key in systems):
         ratio = (as_observed_means(track, systems[key]) / track["mean_observed"])[known]
         label, colour = SYSTEMS[key]
@@ -158,7 +177,8 @@ def _mark_losses(axes: Axes, gaps: np.ndarray, rejected_s: np.ndarray) -> None:
         axes.legend(handles=marks, loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderpad=0)
 
 
-def _panels(heights_in: list[float]) -> tuple[Figure, list[Axes]]:
+def stacked_panels(heights_in: list[float]) -> tuple[Figure, list[Axes]]:
+    """One above the other, on one axis of time."""
     figure = Figure(figsize=(WIDTH_IN, sum(heights_in) + 0.5))
     axes = figure.subplots(len(heights_in), sharex=True, squeeze=False, height_ratios=heights_in)
     return figure, list(axes[:, 0])
@@ -169,9 +189,10 @@ def _thinned(time_s: np.ndarray) -> np.ndarray:
     return np.linspace(0, len(time_s) - 1, min(len(time_s), MOST_POINTS)).round().astype(int)
 
 
-def _line(
+def draw_line(
     axes: Axes, time_s: np.ndarray, values: np.ndarray, label: str, colour: str, **look: Any
 ) -> None:
+    """Thinned to what a plot can show, and broken at gaps."""
     if not np.isfinite(values).any():
         return
     keep = _thinned(time_s)
@@ -182,7 +203,7 @@ def _line(
     axes.plot(dates(time_s), values, label=label, color=colour, **look)
 
 
-def _band(
+def _shade(
     axes: Axes, time_s: np.ndarray, centre: np.ndarray, spread: np.ndarray, label: str = "± spread"
 ) -> None:
     if np.isfinite(spread).any():

@@ -1,0 +1,1 @@
+"""What keeps earlier releases' programs working, and their stored runs opening."""

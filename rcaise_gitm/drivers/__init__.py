@@ -1,0 +1,1 @@
+"""What drives the model: the files' values ranked, screened, averaged and made continuous."""

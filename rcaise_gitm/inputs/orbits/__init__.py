@@ -1,1 +1,0 @@
-"""Element sets, and the tracks that SGP4 makes of them."""

@@ -1,0 +1,1 @@
+"""Element sets and orbits: their screening, their propagation, and what drag does to them."""

@@ -1,0 +1,38 @@
+"""The tracks of the data folder, with the peers' densities where they have them."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from rcaise_gitm.errors import InputError
+from rcaise_gitm.inputs.tables.titles import TRACK
+from rcaise_gitm.orbits.tracks import read_track
+from rcaise_gitm.verification.peers import PEERS
+
+SYSTEMS = {"model": "Model", **PEERS}
+_PEER_COLUMNS = {name: replace(TRACK["density"], names=name) for name in PEERS}
+# GRACE B and Swarm C repeat their twins, and Swarm B is too noisy at solar minimum.
+POINT_SATELLITES = ("champ", "goce", "grace_a", "grace_c", "swarm_a")
+
+
+def read_rows(path: Path) -> pd.DataFrame:
+    """A track in order of time, with `time` in UTC and `time_s` in POSIX seconds."""
+    track = read_track([path], others=_PEER_COLUMNS)
+    if not np.isfinite(track.density).any():
+        raise InputError(f"{path} has no rows of density or density_orbit_mean")
+    time = pd.to_datetime(milliseconds(track.time_s), unit="ms", utc=True)
+    place = {"lon": track.lon_deg, "lat": track.lat_deg, "alt_km": track.alt_km}
+    columns = {"time": time, "time_s": track.time_s, **place, "density": track.density}
+    return pd.DataFrame(columns | dict(track.others))
+
+
+def milliseconds(time_s: np.ndarray) -> np.ndarray:
+    """Whole numbers, on which a file's rows and a run's can be joined."""
+    return np.round(np.asarray(time_s) * 1e3).astype(np.int64)
+
+
+def systems_in(rows: pd.DataFrame) -> list[str]:
+    """The model and those peers whose column is whole, so that all are scored on the same rows."""
+    return [name for name in SYSTEMS if name in rows and rows[name].notna().all()]

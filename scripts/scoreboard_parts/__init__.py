@@ -1,1 +1,0 @@
-"""The parts of scripts/scoreboard.py, which docs/scoreboard.md describes."""

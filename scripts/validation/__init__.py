@@ -1,1 +1,0 @@
-"""The cases that scripts/validate.py runs."""
