@@ -28,9 +28,9 @@ def globe(axes: Axes) -> None:
     """The four quadrants, and a ground track that ends at the satellite."""
     for rank, (x, y) in enumerate([(2, 4), (20, 4), (2, 17), (20, 17)]):
         axes.add_patch(Rectangle((x, y), 18, 13, ec=style.MUTED, fc=style.RULE))
-        axes.text(x + 1, y + 1, f"Rank {rank}", color=style.MUTED)
+        axes.text(x + 1, y + 11, f"Rank {rank}", color=style.MUTED)
     x = np.linspace(2, 32, 100)
-    y = 17 - 9 * np.sin((x - 2) / 6.3)
+    y = 17 - 9 * np.sin((x + 1) / 7)
     axes.plot(x, y, color=style.ORANGE)
     axes.plot(x[-1], y[-1], "o", color=style.ORANGE)
     axes.text(20, 32, "1. Every rank steps its quadrant by 60 s", ha="center")

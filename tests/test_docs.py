@@ -10,6 +10,7 @@ from types import ModuleType
 
 import pandas as pd
 import pytest
+import write_references
 from drag.made_up import element_set, space_weather, write_tle
 from runs.support import run
 
@@ -22,7 +23,7 @@ ROOT = Path(__file__).resolve().parents[1]
 PAGES = {path.stem: path for path in [*ROOT.glob("*.md"), *sorted(ROOT.glob("docs/*.md"))]}
 # The examples of the other pages need a download, a cluster, GITM or the reader's own table.
 RUNNABLE = [
-    *("README", "running", "python", "drag", "eakf"),
+    *("running", "python", "drag", "eakf"),
     *("estimators", "examples", "scores", "settings"),
 ]
 FENCED = re.compile(r"^ *```(.*?)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
@@ -104,6 +105,23 @@ def test_the_commands_that_are_not_run_parse():
 def anchors(path):
     titles = re.findall(r"^#+ (.*)", prose(path), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles}
+
+
+def test_the_citation_and_the_changelog_have_the_version():
+    assert f"\nversion: {rcaise_gitm.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+    assert f"\n## {rcaise_gitm.__version__}\n" in prose(PAGES["CHANGELOG"])
+
+
+def test_the_generated_tables_are_current_and_a_changed_constant_shows(monkeypatch):
+    pages = [path.read_text("utf-8") for path in PAGES.values()]
+    assert [write_references.current(page) for page in pages] == pages
+    monkeypatch.setattr("rcaise_gitm.estimators.auto.DOUBT", 0.123)
+    assert "0.123" in write_references.current(PAGES["automatic"].read_text("utf-8"))
+
+
+def test_the_api_reference_has_every_exported_name():
+    page = PAGES["api"].read_text("utf-8")
+    assert [name for name in rcaise_gitm.__all__ if f":: rcaise_gitm.{name}\n" not in page] == []
 
 
 def test_every_link_leads_somewhere():

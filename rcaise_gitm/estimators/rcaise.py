@@ -21,17 +21,17 @@ from rcaise_gitm.estimators.subsystem import Subsystem
 class Rcaise(Restorable):
     """Estimates the unknown input of any model that can be stepped.
 
-    markov: H_1 (a number, or outputs x inputs), {i: H_i}, the stack H_1 … H_r, or a list with
-        one {i: H_i} for each of `delays`.
-    order, gamma: the subsystem's order, and its first covariance γ I.
-    bounds: (lower, upper), which saturate u* and, if `clip_output`, the returned input too.
-    eta, eta_rule: the penalty on u*; "constant", or scaled by |Z|² ("performance") or by the
-        last |U* - Û|² ("error").
-    error_weight, input_weight: R and R₂, each a number, a diagonal or a matrix.
-    fit_lags: which u*(k - q) are fitted; by default the oldest.
-    signal_size: the length of a `signal` that replaces z in the regressor.
-    initial: the input applied before the first update.
-    update, options: the least-squares update's name, and its keyword arguments.
+    - `markov`: H_1 (a number, or outputs x inputs), {i: H_i}, the stack H_1 … H_r, or a list with
+      one {i: H_i} for each of `delays`.
+    - `order`, `gamma`: the subsystem's order, and its first covariance γ I.
+    - `bounds`: (lower, upper), which saturate u* and, if `clip_output`, the returned input too.
+    - `eta`, `eta_rule`: the penalty on u*; "constant", or scaled by ‖Z‖² ("performance") or by the
+      last ‖U* - Û‖² ("error").
+    - `error_weight`, `input_weight`: R and R₂, each a number, a diagonal or a matrix.
+    - `fit_lags`: which u*(k - q) are fitted; by default the oldest.
+    - `signal_size`: the length of a `signal` that replaces z in the regressor.
+    - `initial`: the input applied before the first update.
+    - `update`, `options`: the least-squares update's name, and its keyword arguments.
     """
 
     _saved = ("_subsystem", "_errors", "_inputs", "_optimal", "_correction")

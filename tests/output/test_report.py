@@ -15,6 +15,7 @@ from output.synthetic_runs import (
 
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.scoring.compare import compare_runs
+from rcaise_gitm.scoring.compare_series import plot_series
 from rcaise_gitm.scoring.report import write_report
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -95,6 +96,16 @@ def test_compare_tells_namesakes_apart_and_lists_shared_baselines_once(tmp_path)
     assert "<script>" not in table
     assert (tmp_path / "out" / "comparison.md").read_text("utf-8") == table
     assert (tmp_path / "out" / "comparison.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_compare_draws_each_runs_orbit_means_beside_the_observed(tmp_path):
+    folders = {name: tmp_path / name for name in ("low", "high")}
+    for folder, bias in zip(folders.values(), (1.1, 1.2), strict=True):
+        full_run(folder, "a", bias=bias)
+    lines = {line.get_label(): line.get_ydata() for line in plot_series(folders).axes[0].lines}
+    assert list(lines) == ["Observed", "NRLMSISE-00", "low", "high"]
+    for name, bias in (("low", 1.1), ("high", 1.2)):
+        assert np.nanmean(lines[name] / lines["Observed"]) == pytest.approx(bias, abs=0.01)
 
 
 def test_compare_warns_of_different_windows(tmp_path):

@@ -10,6 +10,7 @@ from operator import itemgetter
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from runs.support import PATIENCE_S, differences, read, run, write_indices
 
 from rcaise_gitm.cli import main
@@ -54,6 +55,12 @@ def test_every_training_part_is_scored_beside_its_peers(data, tmp_path, monkeypa
     def run_here(self, case, settings, folder):  # a process takes longer to start than these
         run(folder, config=settings)
 
+    def save(figure, path, **options):
+        drawn[path.stem] = [line.get_label() for line in figure.axes[0].lines]
+        savefig(figure, path, **options)
+
+    drawn, savefig = {}, Figure.savefig
+    monkeypatch.setattr(Figure, "savefig", save)
     monkeypatch.setattr(Runner, "_run_one", run_here)
     assert score(data, tmp_path, "--workers=1") == 0
     table = (tmp_path / "training.md").read_text("utf-8")
@@ -72,7 +79,8 @@ def test_every_training_part_is_scored_beside_its_peers(data, tmp_path, monkeypa
     assert "2002-03-09" not in table
     assert not list(tmp_path.glob("*/*2002-03-09*"))
     pictures = {path.stem.removeprefix("training-") for path in tmp_path.glob("*.png")}
-    assert pictures == {"years", "storms", "steered", "months"}
+    assert pictures == {"years", "storms", "steered", "hindcasts", "months"}
+    assert drawn["training-hindcasts"] == ["Observed", "Model", "NRLMSISE-00", "JB2008"]
 
 
 def test_a_stopped_scoreboard_goes_on_and_keeps_what_is_finished(data, tmp_path, capsys):

@@ -1,4 +1,4 @@
-"""Automatic RCAISE, this project's extension. docs/assimilation.md describes it."""
+"""Automatic RCAISE, this project's extension. docs/automatic.md describes it."""
 
 from rcaise_gitm.methods.correcting import CorrectingMethod
 from rcaise_gitm.methods.setup import Setup

@@ -1,4 +1,4 @@
-"""Twins and real periods under automatic RCAISE, for docs/assimilation.md."""
+"""Twins and real periods under automatic RCAISE, for docs/validation.md."""
 
 from pathlib import Path
 from typing import Any

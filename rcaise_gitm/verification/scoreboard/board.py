@@ -114,6 +114,14 @@ def _add_steered(board: Board, case: Case, folder: Path, rows: pd.DataFrame) -> 
         board.steered.setdefault(f"{group}, hindcast", {})[name] = ahead
         curve = _smoothed(systems.scaled(own, steering, own.time_s))
         board.curves.setdefault(case.part, {})[name] = curve
+        if case.part == "steered" and not hindcasts.empty:
+            board.curves.setdefault("hindcasts", {})[name] = _hindcast_curve(hindcasts, steering)
+
+
+def _hindcast_curve(hindcasts: pd.DataFrame, steering: pd.DataFrame) -> pd.DataFrame:
+    """One hindcast after another, with a gap through each one's first orbit."""
+    every = (one.sort_values("time_s") for _, one in hindcasts.groupby("issue_s"))
+    return pd.concat(_smoothed(systems.scaled(one, steering, one.issue_s)) for one in every)
 
 
 def _add_coverage(board: Board, group: str, folder: Path, within: pd.Series) -> None:
@@ -126,7 +134,7 @@ def _smoothed(rows: pd.DataFrame) -> pd.DataFrame:
     rows = rows[rows.density > 0].set_index("time")
     time_s = rows.time_s.to_numpy()
     densities = rows[["density", *systems_in(rows)]]
-    return densities.apply(lambda each: orbit_mean(time_s, each.to_numpy())).dropna()
+    return densities.apply(lambda each: orbit_mean(time_s, each.to_numpy()))
 
 
 def _about(case: Case, folder: Path) -> dict:
