@@ -97,7 +97,7 @@ def test_the_commands_that_are_not_run_parse():
         for line in text.replace("\\\n", " ").splitlines()
         if language.startswith("sh") and line.strip().startswith("rcaise-gitm ")
     ]
-    assert "rcaise-gitm data fetch champ-2002" in lines
+    assert "rcaise-gitm data fetch champ-2002-paper" in lines
     for line in lines:
         assert _parser().parse_args(shlex.split(line, comments=True)[1:]).command
 

@@ -42,7 +42,9 @@ def forcing():
 
 if __name__ == "__main__":
     out = sys.argv[1]
-    rcaise_gitm.run("smoke", out, overrides=HOUR, estimator=Integrator(), **forcing())
+    rcaise_gitm.run(
+        "smoke", out, overrides=[*HOUR, "output.report=false"], estimator=Integrator(), **forcing()
+    )
     model = rcaise_gitm.Model.from_config("smoke", **forcing())
     model.advance(600, f107=160)
     np.save(f"{out}/stepped-{model._comm.rank}.npy", model.to_xarray().density)

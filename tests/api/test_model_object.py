@@ -26,13 +26,15 @@ alt = 30
 CONSTANTS, FILES = "f107 = 150\nkp = 2", "files = ['indices.csv']"
 
 
-def write_config(folder, drivers):
+def write_config(folder, drivers, brief=True):
+    """With files the model spins up, which by default takes longer than all the rest."""
     rows = ["DATE," + ",".join(f"KP{i}" for i in range(1, 9)) + ",F10.7_OBS,F10.7_DATA_TYPE"]
     for day in range(-60, 60):
         flux = 150 + 40 * math.sin(day)
         rows.append(f"{START + timedelta(day):%F},10,50,20,30,10,20,40,20,{flux:.1f},OBS")
     (folder / "indices.csv").write_text("\n".join(rows) + "\n")
-    (folder / "my.toml").write_text(CONFIG + drivers)
+    spin_up = "spin_up_days = 1\n" * (brief and drivers == FILES)
+    (folder / "my.toml").write_text(CONFIG.replace("[grid]", f"{spin_up}[grid]") + drivers)
     return folder / "my.toml"
 
 
@@ -63,7 +65,7 @@ def test_it_equals_the_command_lines_run_however_minutes_are_split(tmp_path, dri
 
 @pytest.mark.parametrize("drivers", [CONSTANTS, FILES])
 def test_past_the_end_it_equals_a_longer_run(tmp_path, drivers):
-    config = write_config(tmp_path, drivers)
+    config = write_config(tmp_path, drivers, brief=False)
     stored = last_fields(run(tmp_path / "out", config=config))
     short = ["time.end=2002-11-21T02:43:00Z"]
     xarray.testing.assert_equal(stepped(config, 600, 1200, 1800, overrides=short), stored)

@@ -19,6 +19,8 @@ COMMAND = [sys.executable, "-m", "rcaise_gitm"]
 PATIENCE_S = 600
 # Too long to finish before a test interferes.
 ENDLESS = "--set=time.end=2003-11-21"
+# A report takes longer to draw than these runs do.
+NO_REPORT = "--set=output.report=false"
 
 differences = runpy.run_path(str(SCRIPTS / "restart_trial.py"))["differences"]
 

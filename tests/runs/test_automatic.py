@@ -5,7 +5,7 @@ import tomllib
 
 import numpy as np
 import pytest
-from runs.support import command, differences, read, run
+from runs.support import NO_REPORT, command, differences, read, run
 
 import rcaise_gitm
 from rcaise_gitm.config.load import bundled_configs
@@ -162,12 +162,12 @@ def test_two_ranks_give_the_numbers_of_one(tmp_path, mpirun):
     chosen = AUTO, "time.end=2002-11-21T05:00:00Z", "hindcast.every_h=1", "hindcast.lead_h=3"
     run(tmp_path / "one", *chosen)
     flags = [f"--set={override}" for override in chosen]
-    done = command("run", "smoke", *flags, "--ranks=2", f"--out={tmp_path / 'two'}")
+    done = command("run", "smoke", *flags, NO_REPORT, "--ranks=2", f"--out={tmp_path / 'two'}")
     assert done.returncode == 0, done.stderr
     assert differences(tmp_path / "one", tmp_path / "two") == []
 
 
-def test_a_hindcast_is_the_forecast_of_its_time_and_leaves_the_run_alone(tmp_path):
+def test_a_hindcast_is_the_forecast_of_its_time_and_leaves_the_run_alone(tmp_path, no_report):
     # Dense enough that two hours of data call for more flux.
     config = tracks(tmp_path / "data", lambda name, hours, rho: 1.5 * rho)
     hindcast = "hindcast.every_h=1", "hindcast.lead_h=3"
@@ -190,8 +190,10 @@ def test_a_hindcast_is_the_forecast_of_its_time_and_leaves_the_run_alone(tmp_pat
     assert read(ahead, "drivers.nc").f107[-1] > 101  # the correction is carried
 
 
-def test_a_forecast_may_assume_a_storm(tmp_path, smoke):
-    done = command("forecast", smoke, "--hours=2", "--set=drivers.kp=8", f"--out={tmp_path / 's'}")
+def test_a_forecast_may_assume_a_storm(tmp_path, smoke, no_report):
+    done = command(
+        "forecast", smoke, "--hours=2", "--set=drivers.kp=8", NO_REPORT, f"--out={tmp_path / 's'}"
+    )
     assert done.returncode == 0, done.stderr
     calm = rcaise_gitm.forecast(smoke, 2, tmp_path / "calm", quiet=True)
     stormy, quiet = (read(each, "fields.nc").temperature[-1] for each in (tmp_path / "s", calm))

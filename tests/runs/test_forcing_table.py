@@ -5,7 +5,7 @@ import shutil
 import numpy as np
 import pytest
 from forcing import made_up
-from runs.support import command, differences, read, run
+from runs.support import NO_REPORT, command, differences, read, run
 
 import rcaise_gitm
 from rcaise_gitm.cli import main
@@ -68,7 +68,7 @@ def test_the_same_bits_after_a_resume_on_four_ranks(mpirun, config, tmp_path):
         run(out, "forcing.winds=balanced", config=config, resume=True)
     (tmp_path / "mine").rename(tmp_path / "moved")
     moved = "--set=forcing.files=moved/*"
-    done = command("run", config, "--out", out, "--resume", "--ranks=4", moved)
+    done = command("run", config, "--out", out, "--resume", "--ranks=4", moved, NO_REPORT)
     assert (done.returncode, done.stderr) == (0, "")
     # The first part ended with a record of its own.
     assert all(name.startswith("fields.nc") for name in differences(whole, out))

@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
+from rcaise_gitm.compatibility.migrations import migrated_steering
 from rcaise_gitm.methods.automatic.probe import LAGS_S, Response
+from rcaise_gitm.methods.state import nested, part
 from rcaise_gitm.model.atmosphere import Model
 from rcaise_gitm.model.drivers import Activity, Controls
 from rcaise_gitm.parallel.comm import Comm
@@ -57,6 +59,7 @@ def test_a_checkpoint_without_the_storm_damping_still_loads(settings, response):
     state = response.get_state()
     del state["storm_damping"]
     restored = Response(settings)
-    restored.set_state(state)
+    stored, new = (nested("response", each) for each in (state, restored.get_state()))
+    restored.set_state(part("response", migrated_steering(stored, new)))
     flux, heating = restored.strength(Activity(8.0))
     assert (flux, heating) == (1.0, response.strength(Activity(8.0))[1])

@@ -11,7 +11,7 @@ from pathlib import Path
 import filelock
 import pytest
 import xarray
-from runs.support import ENDLESS, PATIENCE_S, command, differences, run, wait_for_fields
+from runs.support import ENDLESS, NO_REPORT, PATIENCE_S, command, differences, run, wait_for_fields
 
 from rcaise_gitm.output.records import count_records
 from rcaise_gitm.parallel.launch import mpi_environment
@@ -25,7 +25,7 @@ def with_fault(mpirun, fault, out):
 
 
 def test_four_ranks_give_the_numbers_of_one(mpirun, smoke, tmp_path):
-    done = command("run", "smoke", "--ranks", 4, cwd=tmp_path)
+    done = command("run", "smoke", "--ranks", 4, NO_REPORT, cwd=tmp_path)
     assert (done.returncode, done.stderr) == (0, "")
     assert "4 ranks as 2 x 2 blocks" in done.stdout
     assert "\x1b" not in done.stdout

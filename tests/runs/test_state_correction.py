@@ -66,7 +66,7 @@ def replayed(days_wrong, strength=1.0, error=0.2):
             felt += loop.correction(gains)
             applied = chosen
         chosen = loop.estimator.choose(None, strengths)
-        sds.append(loop.sureness.along(np.zeros(1, int), np.array([400.0])).item())
+        sds.append(loop.uncertainty.along(np.zeros(1, int), np.array([400.0])).item())
     return now / error, applied, np.array(sds[last - 1 :])
 
 
@@ -80,12 +80,12 @@ def test_a_storms_error_is_not_charged_to_the_sun_nor_the_reverse():
     assert abs(storm_flux) < abs(calm_flux) / 2
 
 
-def test_the_band_grows_with_lead_time_and_activity():
+def test_the_uncertainty_grows_with_lead_time_and_activity():
     calm, storm = (replayed(1, strength)[2] for strength in (1.0, 8.0))
     assert calm[0] < calm[18] < calm[-1] < storm[-1]
 
 
-def test_tracks_hindcasts_and_samples_have_the_band(tmp_path):
+def test_tracks_hindcasts_and_samples_have_the_uncertainty(tmp_path):
     result = run(
         tmp_path, *TWIN, "time.end=2002-11-21T08:00", "hindcast.every_h=4", "hindcast.lead_h=3"
     )

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from rcaise_gitm.output.files import write_atomically
@@ -99,7 +100,8 @@ def _embed(figure: Figure | None) -> str | None:
     # Lay out once, without drawing: saving would otherwise draw everything twice.
     if engine := figure.get_layout_engine():
         engine.execute(figure)
-    figure.set_layout_engine(None)
+    with rc_context({"figure.constrained_layout.use": False}):  # None means the default engine
+        figure.set_layout_engine(None)
     buffer = io.BytesIO()
     figure.savefig(buffer, format="svg", dpi=130, metadata={"Date": None, "Creator": None})
     return "data:image/svg+xml;base64," + base64.b64encode(buffer.getvalue()).decode()

@@ -1,6 +1,7 @@
 """The tracks of the data folder, with the peers' densities where they have them."""
 
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,11 @@ POINT_SATELLITES = ("champ", "goce", "grace_a", "grace_c", "swarm_a")
 
 def read_rows(path: Path) -> pd.DataFrame:
     """A track in order of time, with `time` in UTC and `time_s` in POSIX seconds."""
+    return _rows(path, path.stat().st_mtime_ns).copy()
+
+
+@lru_cache(maxsize=32)  # a file of points serves every year, and a storm two parts
+def _rows(path: Path, _changed_ns: int) -> pd.DataFrame:
     track = read_track([path], others=_PEER_COLUMNS)
     if not np.isfinite(track.density).any():
         raise InputError(f"{path} has no rows of density or density_orbit_mean")

@@ -108,6 +108,8 @@ class Kernel:
                 raise OSError(str(error)) from error
             finally:
                 config.CACHE_DIR = before
+            # Before a load numba imports all that it can compile, which only a miss has a use for.
+            compiled._cache.load_overload = compiled._cache._load_overload
         compiled.compile(kinds)
         compiled.disable_compile()
         return compiled
