@@ -71,6 +71,8 @@ def check_continues(before, result, minutes):
     steps = abs(np.diff(np.log(result.tracks["sat"].density_model.values)))
     joint = before["tracks/sat.nc"].sizes["time"]
     assert len(steps) > joint
+    if "density_posterior" in result.tracks["sat"]:  # an analysis is a step of its own
+        steps[joint:][result.tracks["sat"].time.dt.minute.values[joint:-1] % 30 == 0] = 0.0
     assert steps[joint - 1 :].max() < steps[: joint - 1].max() + 0.05
 
 
