@@ -37,6 +37,7 @@ def prose(path):
     return FENCED.sub("", path.read_text("utf-8"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", RUNNABLE)
 def test_the_examples_run_in_order(page, tmp_path, monkeypatch, capsys, no_report):
     monkeypatch.chdir(tmp_path)
@@ -60,6 +61,7 @@ def test_the_examples_run_in_order(page, tmp_path, monkeypatch, capsys, no_repor
         assert promised in printed
 
 
+@pytest.mark.slow
 def test_the_tutorial_goes_from_an_element_set_to_a_drag_forecast(tmp_path, monkeypatch, no_report):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("RCAISE_GITM_DATA", raising=False)

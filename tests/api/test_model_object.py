@@ -51,6 +51,7 @@ def last_fields(result):
     return fields
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("drivers", [CONSTANTS, FILES])
 def test_it_equals_the_command_lines_run_however_minutes_are_split(tmp_path, drivers, no_report):
     config = write_config(tmp_path, drivers)
@@ -63,6 +64,7 @@ def test_it_equals_the_command_lines_run_however_minutes_are_split(tmp_path, dri
     assert dataset.density.attrs == stored.density.attrs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("drivers", [CONSTANTS, FILES])
 def test_past_the_end_it_equals_a_longer_run(tmp_path, drivers):
     config = write_config(tmp_path, drivers, brief=False)
@@ -71,6 +73,7 @@ def test_past_the_end_it_equals_a_longer_run(tmp_path, drivers):
     xarray.testing.assert_equal(stepped(config, 600, 1200, 1800, overrides=short), stored)
 
 
+@pytest.mark.slow
 def test_beyond_its_files_it_refuses_and_can_go_on(tmp_path):
     config = write_config(tmp_path, FILES)
     model = Model.from_config(config)
@@ -118,6 +121,7 @@ def test_a_bad_call_is_refused_and_changes_nothing(seconds, drivers, message):
     xarray.testing.assert_identical(model.to_xarray(), before)
 
 
+@pytest.mark.slow
 def test_looking_at_it_changes_nothing(tmp_path):
     config = write_config(tmp_path, FILES)
     model = Model.from_config(config)

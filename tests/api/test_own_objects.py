@@ -40,6 +40,7 @@ def test_each_forcing_model_changes_the_atmosphere(given):
     assert abs(mine - usual).max() > 0.1
 
 
+@pytest.mark.slow
 def test_two_ranks_give_the_bits_of_one(whole, tmp_path):
     mpirun = find_mpirun() or pytest.skip("no MPI library: install rcaise-gitm[mpi]")
     start = [mpirun, "-n", "2", sys.executable, own.__file__]

@@ -63,6 +63,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
 
 
+@pytest.mark.slow
 def test_days_repeats_outages_and_failures(server, capsys, monkeypatch):
     assert next_day(server, space_weather(1)) == 0
     first = contents("ops/latest")
@@ -97,6 +98,7 @@ def test_days_repeats_outages_and_failures(server, capsys, monkeypatch):
     assert next_day(server, space_weather(2)) == 2
 
 
+@pytest.mark.slow
 def test_revised_data_is_reported_and_run_again(server, capsys):
     for until in ("02", "03", "04"):
         assert next_day(server, space_weather(4), f"--until=2020-03-{until}") == 0

@@ -80,6 +80,7 @@ def whole(tmp_path_factory):
     return steered(tmp_path_factory.mktemp("decay"), SETS)
 
 
+@pytest.mark.slow
 def test_element_sets_alone_steer_the_model(tmp_path):
     slower = [each for number in (5, 6) for each in decaying(number, 10, 1e-4)]
     runs = (
@@ -91,6 +92,7 @@ def test_element_sets_alone_steer_the_model(tmp_path):
     assert 0 < after["bias_percent"] < 0.8 * before["bias_percent"]
 
 
+@pytest.mark.slow
 def test_a_coefficient_is_refined_against_the_others(whole):
     assert list(whole.summary["satellites"]["debris"]["objects"]) == ["5", "6", "7"]
     factors = whole.summary["estimate"]["calibration"]
@@ -98,6 +100,7 @@ def test_a_coefficient_is_refined_against_the_others(whole):
     assert any("1 objects with no coefficient: 8" in note for note in whole.summary["notes"])
 
 
+@pytest.mark.slow
 def test_a_later_set_changes_nothing_before_its_epoch_and_a_stop_nothing_at_all(whole, tmp_path):
     known = [each for each in SETS if each.jdsatepoch + each.jdsatepochF < 2458909.5 + 6.5]
     early = steered(tmp_path, known, "time.end=2020-03-07T11:50:00Z")

@@ -24,6 +24,7 @@ def day(tmp_path_factory):
     return run(tmp_path_factory.mktemp("day"), config=config).folder
 
 
+@pytest.mark.slow
 def test_the_drift_is_the_propagators(day, tmp_path):
     path = write_tle(tmp_path / "a.tle", [element_set(motion=15.75, bstar=3e-3)])
     found = rcaise_gitm.drag_along(day, path, 0.02, hours=12)

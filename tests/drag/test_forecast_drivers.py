@@ -72,6 +72,7 @@ def to_the_last_day(tmp_path_factory):
     return run(folder / "out", config=config).folder
 
 
+@pytest.mark.slow
 def test_a_forecast_needs_no_setting_and_says_what_it_is(to_the_last_day, tmp_path):
     ahead = rcaise_gitm.forecast(to_the_last_day, 72, tmp_path, quiet=True)
     issued = "2020-03-02T00:00:00Z"

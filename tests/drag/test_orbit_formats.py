@@ -140,6 +140,7 @@ def test_stale_decayed_and_damaged_sets_say_so(tmp_path):
     assert "1 damaged sets; line 3: the checksum" in read_track([path], span_s=SPAN_S).notes[0]
 
 
+@pytest.mark.slow
 def test_the_real_files(shared_data):
     for name, alt_km in (("48445.tle", 550), ("58214_omm.csv", 565), ("*.sp3.gz", 450)):
         track = read_track(list((shared_data / "orbits").glob(name)))

@@ -114,6 +114,7 @@ def test_a_long_gap_holds_the_estimate_and_what_follows_is_tracked():
     assert abs(applied[8 * DAY :] - 0.1).max() < 0.05
 
 
+@pytest.mark.slow
 def test_it_still_adapts_after_three_months():
     truth = np.repeat([0.0, 0.3], [90 * DAY, 2 * DAY])
     assert abs(close_loop(truth, ONE)[91 * DAY :] - 0.3).max() < 0.05

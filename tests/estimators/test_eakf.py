@@ -61,11 +61,13 @@ def lorenz96_error(members, half_width, factor, cycles=600, seed=0):
     return np.mean(errors[100:])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("members", "half_width", "factor"), [(10, 7, 1.06), (20, 12, 1.04)])
 def test_tracks_lorenz96(members, half_width, factor):
     assert lorenz96_error(members, half_width, factor) <= 0.25
 
 
+@pytest.mark.slow
 def test_ten_members_lose_lorenz96_without_localisation():
     assert lorenz96_error(10, 1e6, 1.06, cycles=200) > 1
 

@@ -14,6 +14,7 @@ def assert_sound(solver, regressor, target):
     np.linalg.cholesky(solver.covariance)  # raises unless positive definite
 
 
+@pytest.mark.slow
 def test_a_million_exciting_steps_then_a_million_without():
     random, solver = np.random.default_rng(0), Rls(7)
     truth = random.normal(size=7)
@@ -32,6 +33,7 @@ def test_a_million_exciting_steps_then_a_million_without():
     assert_sound(solver, steady, target[0])
 
 
+@pytest.mark.slow
 def test_a_million_steps_of_one_regressor_from_the_start():
     """The hardest case: P keeps γ in six directions and falls by 1e13 in the seventh."""
     solver, steady = Rls(7), np.array([150.0] * 3 + [0.01] * 4)

@@ -1,8 +1,11 @@
 """The conference paper's experiment on the real column model."""
 
+import pytest
+
 from rcaise_gitm.examples import column
 
 
+@pytest.mark.slow
 def test_only_the_filtered_loop_finds_the_flux():
     cycles = 6 * 1440
     truth = column.simulate(column.Case(column.TRUE_F107), cycles, 60.0)
@@ -15,6 +18,7 @@ def test_only_the_filtered_loop_finds_the_flux():
     assert retuned["temperature_k_error"] < 10
 
 
+@pytest.mark.slow
 def test_the_sweeps_hold_their_initial_estimates_until_switch_on(tmp_path):
     numbers = column.run(tmp_path, days=0.1)
     assert (tmp_path / "column-f107.png").exists()

@@ -2,6 +2,8 @@
 
 from itertools import pairwise
 
+import pytest
+
 from rcaise_gitm.examples import growing_window, run_example, sliding_window
 
 
@@ -17,6 +19,7 @@ def falling(values):
     return rising(values[::-1])
 
 
+@pytest.mark.slow
 def test_sliding_window_tuning(tmp_path):
     numbers = sliding_window.tuning(tmp_path, trials=2)
     assert rising(column(numbers["snr_20"], "steps_from_change"))
@@ -32,6 +35,7 @@ def test_sliding_window_tuning(tmp_path):
     assert max(steps) - min(steps) <= 2
 
 
+@pytest.mark.slow
 def test_sliding_window_is_faster_than_its_peers(tmp_path):
     numbers = sliding_window.peers(tmp_path, trials=2)
     for study in numbers.values():
@@ -41,6 +45,7 @@ def test_sliding_window_is_faster_than_its_peers(tmp_path):
     assert max(levels) - min(levels) < 2
 
 
+@pytest.mark.slow
 def test_errors_die_away_only_in_algorithm_1_or_at_a_reset(tmp_path):
     numbers = run_example("sliding-rls-stability", tmp_path)
     for study in numbers["propagation"], numbers["theta"]:
@@ -51,6 +56,7 @@ def test_errors_die_away_only_in_algorithm_1_or_at_a_reset(tmp_path):
     assert max(numbers["resetting"].values()) < 1.2 * numbers["resetting"]["no reset"]
 
 
+@pytest.mark.slow
 def test_growing_window_on_exact_data(tmp_path):
     numbers = growing_window.noiseless(tmp_path, trials=3)
     for study in "weight", "anchor", "forgetting":
@@ -61,6 +67,7 @@ def test_growing_window_on_exact_data(tmp_path):
     assert column(numbers["wind_up"], "final")[0] > 1e9
 
 
+@pytest.mark.slow
 def test_growing_window_on_noisy_data(tmp_path):
     numbers = growing_window.noisy(tmp_path, trials=8)
     assert falling(column(numbers["snr"], "final"))

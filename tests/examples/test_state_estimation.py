@@ -27,6 +27,7 @@ def gains(numbers):
     return {name: free / n["state_error"] for name, n in numbers.items() if "state_error" in n}
 
 
+@pytest.mark.slow
 def test_lorenz(example):
     assert gains(example("lorenz"))["published"] > 1e11
 
@@ -37,11 +38,13 @@ def test_van_der_pol_needs_retuning_for_three_orders(example):
     assert gain["retuned"] > 1e6
 
 
+@pytest.mark.slow
 def test_van_der_pol_works_over_a_decade_of_h1(example):
     gain = gains(example("van-der-pol-h1"))
     assert 10 < gain["H1 = 0.005"] < gain["H1 = 0.015"] < gain["H1 = 0.05"]
 
 
+@pytest.mark.slow
 def test_matched_term_is_recovered_with_the_input(example):
     numbers = example("van-der-pol-matched")
     gain = gains(numbers)
@@ -49,10 +52,12 @@ def test_matched_term_is_recovered_with_the_input(example):
     assert numbers["retuned"]["input_error"] < 0.25 * numbers["no input"]["input_error"]
 
 
+@pytest.mark.slow
 def test_unmatched_term_leaves_an_error(example):
     assert max(gains(example("van-der-pol-unmatched")).values()) < 3
 
 
+@pytest.mark.slow
 def test_mass_spring_damper_needs_saturation(example):
     numbers = example("mass-spring-damper")
     assert "diverged_at" in numbers["published"]
@@ -66,6 +71,7 @@ def test_minimum_phase(example):
     assert numbers["RCAISE"]["input_error"] < 0.1
 
 
+@pytest.mark.slow
 def test_only_rcaise_copes_with_a_nonminimum_phase_zero(example):
     numbers = example("nonminimum-phase")
     assert "diverged_at" in numbers["direct"]
@@ -74,6 +80,7 @@ def test_only_rcaise_copes_with_a_nonminimum_phase_zero(example):
     assert "diverged_at" in example("gillijns-de-moor")["Gillijns-De Moor"]
 
 
+@pytest.mark.slow
 def test_sliding_window_follows_the_switching_plant(example):
     numbers = example("switching-plant")
     assert gains(numbers)["standard RLS"] < 3

@@ -80,6 +80,7 @@ def test_the_e_layer_is_under_the_sun():
     assert noon > 1e11 > 10 * midnight
 
 
+@pytest.mark.slow
 def test_iri_loads_without_pyplot_and_can_still_plot():
     script = (
         "import sys; from rcaise_gitm.model.initial.empirical import _import_iri;"

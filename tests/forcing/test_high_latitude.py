@@ -53,6 +53,7 @@ def test_energy_input_does_not_depend_on_the_grid(activity):
         np.testing.assert_allclose(joule, finest, rtol=0.05 if activity.kp == 0 else 0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("year", [2002, 2003, 2024])
 def test_a_year_of_joule_heating_against_knipp(year):
     path = Path(__file__).parents[3] / "shared" / "data" / f"omni2_{year}.dat"

@@ -137,6 +137,7 @@ def test_noaa_power(real_data, utc):
     assert measured(real_data / "power_2002.txt")["power_gw"] == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_celestrak(real_data, utc):
     with (real_data / "SW-All.csv").open() as stream:
         rows = [row for row in csv.DictReader(stream) if row["F10.7_DATA_TYPE"] in ("OBS", "INT")]

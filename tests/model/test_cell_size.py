@@ -24,6 +24,7 @@ def mean_density(lons, lats, kp, **physics):
     return np.average(level.mean(axis=1), weights=np.cos(np.radians(grid.lat_deg)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kp", [1.0, 4.0])
 def test_grids_agree(kp):
     assert mean_density(16, 12, kp) / mean_density(18, 18, kp) == pytest.approx(1, abs=0.03)

@@ -33,6 +33,7 @@ def profile(model, name):
     return model.field(name)[:, 0, 0]
 
 
+@pytest.mark.slow
 def test_conduction_damps_a_mode_at_its_analytic_rate():
     """At even density, r T' is a sine that vanishes below and has no flux at the top."""
     from scipy.optimize import brentq

@@ -40,6 +40,7 @@ def test_a_neighbour_over_the_pole_is_half_way_round():
     assert (lat.tolist(), lon.tolist()) == ([0, 1, 5, 4, 3], [4, 1, 3, 3, 0])
 
 
+@pytest.mark.slow
 def test_every_rank_count_gives_the_same_bits(saved_by):
     with saved_by("on_ranks.py", 6) as found:
         assert {key.split("/")[0] for key in found} == set("12346")

@@ -59,6 +59,7 @@ def solid_body_error(lon_cells):
     return np.sqrt(total(grid, error**2) / total(grid, hill(last) ** 2 + 0 * error))
 
 
+@pytest.mark.slow
 def test_solid_body_advection_over_the_pole_is_second_order():
     coarse, fine = solid_body_error(48), solid_body_error(96)
     assert fine < 0.01
@@ -117,6 +118,7 @@ def test_sound_climbs_at_its_speed():
     assert travelled / 100 == pytest.approx(speed, rel=0.02)
 
 
+@pytest.mark.slow
 def test_a_gravity_wave_has_its_analytic_frequency():
     """The gravest vertical mode between a free bottom and a lid, as a standing wave."""
     grid, temperature, degree = Grid(64, 32, 30, top_km=400), 600.0, 2

@@ -29,6 +29,7 @@ def start(cache, launcher=()):
     return printed.count("compiled"), printed.count("loaded")
 
 
+@pytest.mark.slow
 def test_one_of_four_ranks_compiles_and_the_rest_load(tmp_path):
     mpirun = find_mpirun()
     if mpirun is None:
@@ -36,6 +37,7 @@ def test_one_of_four_ranks_compiles_and_the_rest_load(tmp_path):
     assert start(tmp_path, (mpirun, "-n", "4")) == (1, 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["nbc", "nbi"])
 def test_a_truncated_file_is_rebuilt(tmp_path, ending):
     start(tmp_path)
@@ -45,12 +47,14 @@ def test_a_truncated_file_is_rebuilt(tmp_path, ending):
     assert start(tmp_path) == (0, 1)
 
 
+@pytest.mark.slow
 def test_with_nowhere_to_write_it_compiles_and_leaves_the_install_alone(tmp_path):
     (tmp_path / "file").touch()  # a folder cannot be made under it, even by root
     assert start(tmp_path / "file" / "cache") == (1, 0)
     assert not list(Path(rcaise_gitm.__file__).parent.rglob("*.nb[ci]"))
 
 
+@pytest.mark.slow
 def test_fresh_and_cached_kernels_give_the_same_bits(tmp_path):
     program = """
 import hashlib

@@ -67,6 +67,7 @@ def test_ranks_that_cannot_share_work_alone(offer, mapped):
     assert pair_up(WithPartner(offer, lambda _: mapped), 100) is None
 
 
+@pytest.mark.slow
 @needs_memory_files
 def test_a_block_stepped_by_its_partner_has_the_same_bits(saved_by):
     with saved_by("idle_rank.py", 2) as found:

@@ -37,6 +37,7 @@ class Page(HTMLParser):
         self.text += data
 
 
+@pytest.mark.slow
 def test_a_full_page_is_offline_and_keeps_names_as_text(tmp_path):
     inputs = [{"path": "<iframe>.txt", "sha256": "c0ffee"}]
     summary = full_run(tmp_path, AWKWARD, notes=["<video>"], inputs=inputs)

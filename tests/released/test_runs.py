@@ -76,6 +76,7 @@ def check_continues(before, result, minutes):
     assert steps[joint - 1 :].max() < steps[: joint - 1].max() + 0.05
 
 
+@pytest.mark.slow
 @each_run
 def test_it_opens_reports_and_samples(name):
     result = rcaise_gitm.open_run(name)
@@ -96,6 +97,7 @@ def test_they_compare():
     assert "automatic" in Path("compared/comparison.md").read_text("utf-8")
 
 
+@pytest.mark.slow
 @each_run
 def test_it_forecasts(name, no_report):
     before = stored(name)
@@ -103,6 +105,7 @@ def test_it_forecasts(name, no_report):
     check_continues(before, ahead, before["drivers.nc"].sizes["time"] + 30)
 
 
+@pytest.mark.slow
 @each_run
 @pytest.mark.parametrize("config", ["{}.toml", "{}/config.toml"])
 def test_it_resumes_with_the_original_config_or_its_own(name, config):
@@ -123,6 +126,7 @@ def test_it_goes_on_from_the_stored_atmosphere_and_not_a_new_one(name, no_report
         assert abs(later - last).mean() < 0.25 * abs(first - last).mean()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", ["4255cf6"])
 def test_a_daily_folder_goes_on_and_back(capsys, no_report):
     before, issued = stored("daily/analysis"), Path("daily/latest").resolve()

@@ -1,5 +1,6 @@
 """The log, `check`, the summary and the report say what a run did."""
 
+import pytest
 from runs.support import run, write_indices, write_track
 
 from rcaise_gitm import load_settings
@@ -23,6 +24,7 @@ def test_a_missing_speed_is_said_to_be_assumed(tmp_path):
     assert not any("Convection follows" in line for line in lines)
 
 
+@pytest.mark.slow
 def test_a_run_is_called_assimilated_only_if_an_observation_was_used(tmp_path):
     track = write_track(tmp_path / "a.csv", ["2002-11-21T00:05", "2002-11-21T00:06"], [4e-12] * 2)
     config = SMALL | {

@@ -41,11 +41,13 @@ def twin(out, *overrides, days=3, config="demo"):
     return run(out, *grid, *period, "twin.noise=0.05", *overrides, config=config).summary
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("truth", [80, 150])
 def test_a_twin_settles_within_a_day(tmp_path, truth):
     assert twin(tmp_path, f"twin.f107={truth}")["f107"]["settling_h"] <= 24
 
 
+@pytest.mark.slow
 def test_the_probe_runs_again_when_the_flux_has_moved_far(tmp_path):
     twin(tmp_path, "twin.f107=250", days=2)
     probed = re.findall(r"response to .* at (\d+) SFU", (tmp_path / "run.log").read_text())
@@ -54,6 +56,7 @@ def test_the_probe_runs_again_when_the_flux_has_moved_far(tmp_path):
     assert 250 / 1.5 < int(probed[-1]) < 250 * 1.5
 
 
+@pytest.mark.slow
 def test_a_twin_recovers_flux_and_heating_together(tmp_path):
     # Heating is told from the flux by its answer to activity, so Kp must vary.
     times = np.datetime64("2002-11-19T00:00") + np.arange(60) * np.timedelta64(3, "h")
@@ -67,6 +70,7 @@ def test_a_twin_recovers_flux_and_heating_together(tmp_path):
     assert found["drivers"]["heating_scale"]["spread"] < 0.1
 
 
+@pytest.mark.slow
 def test_drivers_that_act_alike_are_reported(tmp_path):
     drivers = 'estimator.drivers=["f107", "euv_band_scale"]'
     summary = twin(tmp_path, drivers, days=4)
@@ -74,6 +78,7 @@ def test_drivers_that_act_alike_are_reported(tmp_path):
     assert any("cannot tell f107 from euv_band_scale" in note for note in summary["notes"])
 
 
+@pytest.mark.slow
 def test_drivers_are_told_apart_when_the_activity_varies(tmp_path, monkeypatch):
     monkeypatch.setattr(Inputs, "activity", lambda _, time_s: Activity(1 + time_s // 21600 % 2 * 5))
     summary = twin(tmp_path)
@@ -81,6 +86,7 @@ def test_drivers_are_told_apart_when_the_activity_varies(tmp_path, monkeypatch):
     assert not any("cannot tell" in note for note in summary["notes"])
 
 
+@pytest.mark.slow
 def test_the_pi_loop_finds_the_flux(tmp_path):
     summary = twin(tmp_path, "estimator.method=pi", "scores.start=2002-11-23")
     assert summary["f107"]["mean_sfu"] == pytest.approx(150, abs=8)
@@ -111,6 +117,7 @@ def applied(folder, *overrides, **options):
     return np.column_stack([drivers.f107, drivers.heating_scale]), result.summary
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["rcaise", "pi"])
 def test_withheld_and_future_data_change_nothing(tmp_path, method):
     def estimate(name, alter):
@@ -124,6 +131,7 @@ def test_withheld_and_future_data_change_nothing(tmp_path, method):
     assert (future[200:, 0] < plain[200:, 0]).any()
 
 
+@pytest.mark.slow
 def test_outliers_are_counted_and_do_no_harm(tmp_path):
     def spiked(name, hours, density):
         density[[100, 200, 201]] *= (30.0, 0.02, 10.0)
@@ -135,6 +143,7 @@ def test_outliers_are_counted_and_do_no_harm(tmp_path):
     assert dirty[:, 0].mean() == pytest.approx(clean[:, 0].mean(), rel=0.02)
 
 
+@pytest.mark.slow
 def test_a_second_satellite_is_calibrated_as_told_or_by_estimate(tmp_path):
     def high(name, hours, density):
         return density * (1.25 if name == "b" else 1.0)
@@ -149,6 +158,7 @@ def test_a_second_satellite_is_calibrated_as_told_or_by_estimate(tmp_path):
     assert summary["estimate"]["calibration"]["b"] == pytest.approx(0.8, abs=0.04)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["rcaise", "pi"])
 def test_a_run_broken_within_a_period_resumes_exactly(tmp_path, method):
     chosen = AUTO, f"estimator.method={method}"
@@ -158,6 +168,7 @@ def test_a_run_broken_within_a_period_resumes_exactly(tmp_path, method):
     assert differences(tmp_path / "whole", tmp_path / "broken") == []
 
 
+@pytest.mark.slow
 def test_two_ranks_give_the_numbers_of_one(tmp_path, mpirun):
     chosen = AUTO, "time.end=2002-11-21T05:00:00Z", "hindcast.every_h=1", "hindcast.lead_h=3"
     run(tmp_path / "one", *chosen)
@@ -167,6 +178,7 @@ def test_two_ranks_give_the_numbers_of_one(tmp_path, mpirun):
     assert differences(tmp_path / "one", tmp_path / "two") == []
 
 
+@pytest.mark.slow
 def test_a_hindcast_is_the_forecast_of_its_time_and_leaves_the_run_alone(tmp_path, no_report):
     # Dense enough that two hours of data call for more flux.
     config = tracks(tmp_path / "data", lambda name, hours, rho: 1.5 * rho)
@@ -190,6 +202,7 @@ def test_a_hindcast_is_the_forecast_of_its_time_and_leaves_the_run_alone(tmp_pat
     assert read(ahead, "drivers.nc").f107[-1] > 101  # the correction is carried
 
 
+@pytest.mark.slow
 def test_a_forecast_may_assume_a_storm(tmp_path, smoke, no_report):
     done = command(
         "forecast", smoke, "--hours=2", "--set=drivers.kp=8", NO_REPORT, f"--out={tmp_path / 's'}"

@@ -23,6 +23,7 @@ os._exit(0)
 SHELL = {"SLURM_PTY_PORT": "1", "SLURM_STEP_NUM_TASKS": "4", "PMI_RANK": "0", "PMI_SIZE": "4"}
 
 
+@pytest.mark.slow
 def test_without_flock_a_live_holder_keeps_its_lock_and_a_dead_one_does_not(tmp_path, monkeypatch):
     def missing(*_):
         raise OSError(errno.ENOSYS, "Function not implemented")
@@ -40,6 +41,7 @@ def test_without_flock_a_live_holder_keeps_its_lock_and_a_dead_one_does_not(tmp_
     lock.release()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_run_starts_from_an_interactive_shell(tmp_path, mpirun, ranks):
     words = "run", "smoke", f"--ranks={ranks}", "--out", tmp_path, "--set=output.report=false"

@@ -73,6 +73,7 @@ def test_fetch_asks_only_for_what_is_missing(cli, no_data, tmp_path):
     fetch_files.assert_called_once_with([*names, "omni2_2003.dat"])
 
 
+@pytest.mark.slow
 def test_report_and_compare(cli, smoke, tmp_path):
     copy = shutil.copytree(smoke, tmp_path / "second")
     (copy / "report.html").unlink()

@@ -38,6 +38,7 @@ def plain(tmp_path_factory):
     return measured(tmp_path_factory.mktemp("plain"))
 
 
+@pytest.mark.slow
 def test_a_run_writes_the_files_of_the_contract(smoke):
     for name in ("checkpoint.h5", "report.html", "run.log", "config.toml"):
         assert (smoke / name).stat().st_size > 0
@@ -155,6 +156,7 @@ def test_midnights_of_leap_days_and_new_years(tmp_path, eve):
     assert np.abs(after / before - 1).max() < 0.25
 
 
+@pytest.mark.slow
 def test_a_free_run_follows_the_measured_flux(shared_data, tmp_path, monkeypatch):
     monkeypatch.setenv("RCAISE_GITM_DATA", str(shared_data))
     small = ("grid={lon=8, lat=6, alt=30}", "time.end=2002-11-21T02:00:00Z")

@@ -56,6 +56,7 @@ def unbroken(tmp_path_factory):
     return run(tmp_path_factory.mktemp("eakf"), *SMALL).folder
 
 
+@pytest.mark.slow
 def test_the_filter_moves_the_flux_and_both_tracks_towards_the_truth(unbroken, tmp_path):
     free = run(tmp_path, "estimator.method=none", "estimator.tuning=auto").folder
     drivers = read(unbroken, "drivers.nc")
@@ -92,11 +93,13 @@ def test_a_prior_knows_nothing_of_its_own_window(unbroken, tmp_path):
     assert (ours[51:61] > theirs[51:]).all()
 
 
+@pytest.mark.slow
 def test_a_withheld_satellite_changes_nothing(unbroken, tmp_path):
     moved = run(tmp_path, *SMALL, "satellite.grace.orbit={alt_km=300, every_s=20}").folder
     assert np.array_equal(members(moved)["temperature"], members(unbroken)["temperature"])
 
 
+@pytest.mark.slow
 def test_members_and_blocks_on_many_ranks_give_the_same(mpirun, unbroken, tmp_path):
     done = command("run", "smoke", "--out", tmp_path, "--ranks=6", *flags())
     assert (done.returncode, done.stderr) == (0, "")
@@ -105,6 +108,7 @@ def test_members_and_blocks_on_many_ranks_give_the_same(mpirun, unbroken, tmp_pa
     assert "Rank histogram" in (tmp_path / "report.html").read_text()
 
 
+@pytest.mark.slow
 def test_a_run_stopped_within_a_window_resumes_exactly_on_other_ranks(mpirun, unbroken, tmp_path):
     run(tmp_path, *SMALL, "time.end=2002-11-21T01:07:00Z")
     stop = flags("time.wall_limit_s=0.001")
@@ -119,6 +123,7 @@ def test_another_seed_gives_other_members(unbroken, tmp_path):
     assert (ours[:50] != theirs[:50]).all()
 
 
+@pytest.mark.slow
 def test_identical_members_reproduce_the_single_run(tmp_path):
     same = [f"ensemble.{name}_spread=0" for name in ("initial_f107", "f107", "heating")]
     ensemble = run(tmp_path / "ensemble", *SMALL, *same).folder
@@ -129,6 +134,7 @@ def test_identical_members_reproduce_the_single_run(tmp_path):
     assert np.array_equal(members(ensemble)["n_o"][3], members(single)["n_o"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sign", [-1, 1])
 def test_ten_standard_deviations_off_leave_balanced_columns_that_step(tmp_path, sign):
     minutes, first = range(1, 11), "time.end=2002-11-21T00:10:00Z"

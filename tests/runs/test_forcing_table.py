@@ -61,6 +61,7 @@ def test_each_choice_reaches_the_model(config):
     np.testing.assert_allclose(chosen.wind_north[0].values.ravel(), north, atol=0.3)
 
 
+@pytest.mark.slow
 def test_the_same_bits_after_a_resume_on_four_ranks(mpirun, config, tmp_path):
     whole = run(tmp_path / "whole", config=config).folder
     out = run(tmp_path / "parts", "time.end=2002-11-21T00:23:00Z", config=config).folder

@@ -21,6 +21,7 @@ def long(tmp_path_factory):
     return run(tmp_path_factory.mktemp("long"), *LONG).folder
 
 
+@pytest.mark.slow
 def test_the_files_keep_their_rows_and_the_estimator_acts_once_a_step(smoke, long):
     for name in ("drivers.nc", "fields.nc", "tracks/champ.nc"):
         np.testing.assert_array_equal(read(long, name).time, read(smoke, name).time)
@@ -57,6 +58,7 @@ def test_samples_are_interpolated_to_their_own_times():
     np.testing.assert_allclose(found, density(table.lat_deg, table.time_s), rtol=1e-12)
 
 
+@pytest.mark.slow
 def test_stopping_and_other_ranks_give_the_same_bits(mpirun, long, tmp_path):
     settings = [f"--set={each}" for each in (*LONG, "time.wall_limit_s=0.001")]
     done = command("run", "smoke", "--ranks=3", "--out", tmp_path, *settings)

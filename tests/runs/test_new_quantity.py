@@ -54,6 +54,7 @@ def from_fields(result, name, row):
     return interpn([field[axis].values for axis in field.dims], field.values.astype(float), at)[0]
 
 
+@pytest.mark.slow
 def test_it_is_sampled_stored_and_scored(config, tmp_path):
     result = run(tmp_path / "out", config=config)
     track, scores = result.tracks["heat"], result.summary["satellites"]["heat"]
@@ -132,6 +133,7 @@ def test_winds_turn_over_a_pole_and_a_map_has_no_height():
     assert content == pytest.approx([model.field("tec")[3, 1]] * 2)
 
 
+@pytest.mark.slow
 def test_two_ranks_give_the_bits_of_one(config, mpirun, tmp_path):
     config["output"]["report"] = False
     program = f"""

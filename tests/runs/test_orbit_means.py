@@ -61,6 +61,7 @@ def test_a_mean_is_known_only_when_its_whole_orbit_has_been_flown(tmp_path):
         assert abs(weights @ np.cos(2 * np.pi * age_s[used] / PERIOD_S)) < 0.003
 
 
+@pytest.mark.slow
 def test_means_steer_the_model_and_are_stored_apart_from_points(thin, tmp_path):
     track = read(thin.folder, "tracks/a.nc")
     assert track.density_observed.isnull().all()
@@ -72,6 +73,7 @@ def test_means_steer_the_model_and_are_stored_apart_from_points(thin, tmp_path):
     assert next(errors) < 0.9 * next(errors)
 
 
+@pytest.mark.slow
 def test_a_mean_does_not_act_before_its_orbit_ends_and_a_stop_within_it_changes_nothing(
     thin, tmp_path
 ):
@@ -84,6 +86,7 @@ def test_a_mean_does_not_act_before_its_orbit_ends_and_a_stop_within_it_changes_
     assert before[-1] != after[-1]
 
 
+@pytest.mark.slow
 def test_the_ensemble_takes_means_no_earlier_and_resumes(tmp_path):
     eakf = "estimator.method=eakf", "ensemble.members=6"
     folders = [tmp_path / name for name in ("whole", "broken", "later")]

@@ -46,6 +46,7 @@ def effects(settings, response, kp):
     return np.array([0.1 * predicted, np.subtract(logs[1:], logs[0])])
 
 
+@pytest.mark.slow
 def test_the_response_predicts_steps_and_how_a_storm_changes_them(settings, response):
     calm, storm = (effects(settings, response, kp) for kp in (3.0, 8.0))
     # Few lags fit heating's rise and fall only roughly.

@@ -24,6 +24,7 @@ def with_fault(mpirun, fault, out):
     )
 
 
+@pytest.mark.slow
 def test_four_ranks_give_the_numbers_of_one(mpirun, smoke, tmp_path):
     done = command("run", "smoke", "--ranks", 4, NO_REPORT, cwd=tmp_path)
     assert (done.returncode, done.stderr) == (0, "")
@@ -32,6 +33,7 @@ def test_four_ranks_give_the_numbers_of_one(mpirun, smoke, tmp_path):
     assert differences(smoke, tmp_path / "out" / "smoke") == []
 
 
+@pytest.mark.slow
 def test_a_run_moves_between_rank_counts(mpirun, smoke, tmp_path):
     run(tmp_path, "time.end=2002-11-21T01:07:00Z")
     done = command(
@@ -42,6 +44,7 @@ def test_a_run_moves_between_rank_counts(mpirun, smoke, tmp_path):
     assert differences(smoke, run(tmp_path, resume=True).folder) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "ranks"), [("SIGTERM", 2), ("SIGINT", 2), ("SIGUSR1", 1)])
 def test_a_signal_checkpoints_and_exits_with_3(mpirun, background, tmp_path, name, ranks):
     out = tmp_path / "out"
@@ -56,11 +59,13 @@ def test_a_signal_checkpoints_and_exits_with_3(mpirun, background, tmp_path, nam
     )
 
 
+@pytest.mark.slow
 def test_a_signal_to_any_one_rank_stops_the_run(mpirun, tmp_path):
     assert with_fault(mpirun, "SIGUSR1", tmp_path).returncode == 3
     assert json.loads((tmp_path / "summary.json").read_text())["status"] == "stopped"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fault", "words"),
     [
@@ -75,11 +80,13 @@ def test_a_failure_on_one_rank_ends_the_job_with_one_message(mpirun, tmp_path, f
     assert re.search(words, message)
 
 
+@pytest.mark.slow
 def test_a_killed_rank_ends_the_job(mpirun, tmp_path):
     assert with_fault(mpirun, "SIGKILL", tmp_path).returncode not in (0, 2, 3)
     assert count_records(tmp_path / "fields.nc") == 1
 
 
+@pytest.mark.slow
 def test_ranks_do_not_outlive_a_killed_launcher(mpirun, background, tmp_path):
     job = background("run", "smoke", "--out", tmp_path, "--ranks=2", ENDLESS)
     wait_for_fields(job, tmp_path)
@@ -89,6 +96,7 @@ def test_ranks_do_not_outlive_a_killed_launcher(mpirun, background, tmp_path):
         assert not (tmp_path / "summary.json").exists()
 
 
+@pytest.mark.slow
 def test_an_unwritable_folder_is_one_message(mpirun, tmp_path):
     (tmp_path / "file").touch()  # permissions would not stop root
     done = command("run", "smoke", "--ranks=2", "--out", tmp_path / "file" / "out")
@@ -96,6 +104,7 @@ def test_an_unwritable_folder_is_one_message(mpirun, tmp_path):
     assert re.fullmatch("rcaise-gitm: error: cannot write to .*: Not a directory\n", done.stderr)
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_the_live_display_and_readers_do_no_harm(mpirun, background, tmp_path):
     ours, theirs = pty.openpty()
     os.set_blocking(ours, False)
@@ -118,6 +127,7 @@ def test_a_terminal_gets_the_live_display_and_readers_do_no_harm(mpirun, backgro
     assert b"F10.7" in shown
 
 
+@pytest.mark.slow
 def test_without_an_mpi_library(smoke, tmp_path):
     none = os.environ | {"MPI4PY_LIBMPI": str(tmp_path / "absent.so")}
     brief = "--set=time.wall_limit_s=0.001"

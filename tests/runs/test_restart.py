@@ -117,6 +117,7 @@ def test_two_runs_cannot_share_a_folder(copy):
     held.release()
 
 
+@pytest.mark.slow
 def test_a_write_that_fails_loses_nothing(smoke, tmp_path):
     # Room for a checkpoint, but not for all of fields.nc.
     limit = (smoke / "checkpoint.h5").stat().st_size + 10_000
@@ -132,6 +133,7 @@ def test_a_write_that_fails_loses_nothing(smoke, tmp_path):
     assert differences(unbroken, run(out, often, resume=True).folder) == []
 
 
+@pytest.mark.slow
 def test_killed_runs_resume_to_the_same_result(smoke):
     short = "--set=time.end=2002-11-21T01:30:00Z"
     done = command(SCRIPTS / "restart_trial.py", "--kills=2", short, start=[sys.executable])

@@ -39,6 +39,7 @@ def test_it_is_the_default_on_a_measured_flux(tables, days):
     assert load_settings({"time": PERIOD} | tables).time.spin_up_days == days
 
 
+@pytest.mark.slow
 def test_it_stands_in_for_an_earlier_start(tmp_path):
     def density(*overrides):
         out = free_run(tmp_path, *overrides, overwrite=True)
@@ -53,6 +54,7 @@ def test_it_stands_in_for_an_earlier_start(tmp_path):
     assert density(orbit, "time.spin_up_days=0") != pytest.approx(earlier, rel=0.06, abs=0)
 
 
+@pytest.mark.slow
 def test_drivers_that_do_not_reach_back_are_held_and_a_resumed_run_is_not_spun_again(tmp_path):
     (tmp_path / "short").mkdir()
     plain = "physics.solar_indices=false"  # which would also look back at the flux
@@ -68,6 +70,7 @@ def test_drivers_that_do_not_reach_back_are_held_and_a_resumed_run_is_not_spun_a
     assert [name for name in differences(whole, short) if "msis" not in name] == []
 
 
+@pytest.mark.slow
 def test_it_keeps_the_mark_that_active_days_leave_on_a_finer_grid(tmp_path):
     def mean_ratio(*overrides):
         shared = ("grid.lon=16", "grid.lat=18", "grid.alt=25", "drivers.kp=5", "time.step_s=600")

@@ -1,6 +1,7 @@
 """What automatic RCAISE does to the state, how long it remembers, and its band."""
 
 import numpy as np
+import pytest
 from model.atmospheres import GAS_NAMES, SUN, build
 from runs.support import differences, read, run
 
@@ -34,6 +35,7 @@ def test_a_nudge_changes_what_it_is_told_to_and_keeps_the_balance():
     assert abs(imbalance).max() < 1e-4
 
 
+@pytest.mark.slow
 def test_the_state_correction_acts_before_a_driver_can(tmp_path):
     def error(*overrides):
         out = run(tmp_path, *TWIN, "estimator.f107_max=130", *overrides, overwrite=True)
@@ -99,6 +101,7 @@ def test_tracks_hindcasts_and_samples_have_the_uncertainty(tmp_path):
     assert 0 <= result.summary["satellites"]["champ"]["band_coverage_percent"] <= 100
 
 
+@pytest.mark.slow
 def test_the_bands_of_sunlight_can_be_the_drivers(tmp_path):
     bands = 'estimator.drivers=["euv_band_scale", "fuv_band_scale"]'
     applied = read(run(tmp_path, *TWIN, bands), "drivers.nc").isel(time=-1)
@@ -106,6 +109,7 @@ def test_the_bands_of_sunlight_can_be_the_drivers(tmp_path):
     assert applied.euv_band_scale > 1.15
 
 
+@pytest.mark.slow
 def test_the_ensembles_hindcast_is_its_forecast_and_leaves_the_run_alone(tmp_path):
     eakf = "estimator.method=eakf", "estimator.tuning=auto", "ensemble.members=4", "time.step_s=300"
     eakf += ("time.end=2002-11-21T04:30", "estimator.start_after_h=0")

@@ -17,6 +17,7 @@ def rows_at(time_s, **columns):
     return pd.DataFrame({"time": time, "time_s": np.asarray(time_s, float), **columns})
 
 
+@pytest.mark.slow
 def test_the_split_of_the_real_data_is_fixed(shared_data):
     training, validation = (
         {

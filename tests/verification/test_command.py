@@ -51,6 +51,7 @@ def cells(table, label):
     return [cell.strip() for cell in line.split("|")[2:-1]]
 
 
+@pytest.mark.slow
 def test_every_training_part_is_scored_beside_its_peers(data, tmp_path, monkeypatch):
     def run_here(self, case, settings, folder):  # a process takes longer to start than these
         run(folder, config=settings)
@@ -83,6 +84,7 @@ def test_every_training_part_is_scored_beside_its_peers(data, tmp_path, monkeypa
     assert drawn["training-hindcasts"] == ["Observed", "Model", "NRLMSISE-00", "JB2008"]
 
 
+@pytest.mark.slow
 def test_a_stopped_scoreboard_goes_on_and_keeps_what_is_finished(data, tmp_path, capsys):
     def stop_once_it_runs():
         deadline = time.monotonic() + PATIENCE_S

@@ -36,6 +36,7 @@ def indices(tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_the_real_points_have_the_known_errors_and_scales(shared_data):
     cases, peers = years(shared_data / "cycle"), Peers(["SW-All.csv"], shared_data)
     points = pd.concat([case.rows() for case in cases], ignore_index=True)
