@@ -97,7 +97,7 @@ class Model:
         self._extent = np.array(
             [grid.lon, grid.lat, block.lon.start, block.lon.stop, block.lat.start, block.lat.stop]
         )
-        state = initial_state(grid, self._environment, start_s, f107)
+        state = initial_state(grid, self._environment, start_s, f107, comm)
         self.set_state(
             {key: value.reshape(-1, *block.shape) for key, value in state.items()}, start_s
         )

@@ -9,12 +9,13 @@ from rcaise_gitm.model.forcing.boundary import REFERENCE_F107
 from rcaise_gitm.model.grid import Grid
 from rcaise_gitm.model.grid.hydrostatic import balanced, rewarmed
 from rcaise_gitm.model.initial.empirical import electron_density, neutral_state
+from rcaise_gitm.parallel.comm import Comm
 
 _ION_CROSSOVER_KM, _CROSSOVER_DEPTH_KM = 190.0, 15.0
 
 
 def initial_state(
-    grid: Grid, environment: Environment, time_s: float, f107: float
+    grid: Grid, environment: Environment, time_s: float, f107: float, comm: Comm
 ) -> dict[str, np.ndarray]:
     """Every state variable, shaped (alt, column). Chemistry sorts out the ions within minutes."""
     place = (environment.lon_deg, environment.lat_deg, grid.alt_km, time_s)
@@ -25,7 +26,7 @@ def initial_state(
     if (bottom := environment.bottom(time_s)) is not None:
         # A jump in pressure down here would reach 400 km as sound, a thousand times amplified.
         gases[:, 0], temperature[0] = bottom[:GAS_COUNT], bottom[GAS_COUNT]
-    electrons = np.maximum(electron_density(*place, f107), 1e8)
+    electrons = np.maximum(electron_density(*place, f107, comm), 1e8)
     atomic = 1 / (1 + np.exp((_ION_CROSSOVER_KM - grid.alt_km[:, None]) / _CROSSOVER_DEPTH_KM))
     state = {name: np.zeros_like(temperature) for name in Moving._fields + Plasma._fields}
     state.update(zip(Moving._fields, balanced(grid, gases, temperature), strict=False))

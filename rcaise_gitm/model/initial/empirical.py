@@ -10,6 +10,7 @@ import numpy as np
 
 from rcaise_gitm.model.forcing.msis import NO_AT_BOTTOM_M3, quiet_msis
 from rcaise_gitm.model.grid import BOTTOM_KM
+from rcaise_gitm.parallel.comm import Comm
 
 # Beyond these fluxes the empirical models' fits turn over.
 _MSIS_F107 = (60.0, 300.0)
@@ -33,10 +34,16 @@ def neutral_state(
 
 
 def electron_density(
-    lon_deg: np.ndarray, lat_deg: np.ndarray, alt_km: np.ndarray, time_s: float, f107: float
+    lon_deg: np.ndarray,
+    lat_deg: np.ndarray,
+    alt_km: np.ndarray,
+    time_s: float,
+    f107: float,
+    comm: Comm | None = None,
 ) -> np.ndarray:
-    """Electrons (m-3) as (alt, column)."""
-    table = _log_electrons(tuple(alt_km), time_s, float(np.clip(f107, *_IRI_F107)))
+    """Electrons (m-3) as (alt, column). With `comm` it is collective, and one rank runs IRI."""
+    flux = float(np.clip(f107, *_IRI_F107))
+    table = (comm or Comm()).on_root(lambda: _log_electrons(tuple(alt_km), time_s, flux))
     lat_nodes, lon_nodes = table.shape[1:]
     x, y = lon_deg / _IRI_LON_STEP_DEG, (lat_deg + 90.0) / _IRI_LAT_STEP_DEG
     i, j = np.floor(x).astype(int), np.minimum(y.astype(int), lat_nodes - 2)
