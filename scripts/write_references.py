@@ -99,7 +99,9 @@ def cell_size() -> str:
         ),
         ("The factor on sunlit Joule heating", f"{joule:.0%} more", "`cell_joule_gain`"),
     ]
-    return table(["Quantity", "Change for each 5° of cell height over 10°", "Key"], rows)
+    return table(
+        ["Quantity", "Change for each 5° of latitude that a cell spans beyond 10°", "Key"], rows
+    )
 
 
 def process_noise() -> str:

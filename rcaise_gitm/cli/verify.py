@@ -86,7 +86,9 @@ def add_commands(verify: ArgumentParser) -> None:
         (eakf, "eakf", 1),
     ):
         sub = add_command(group, command.__name__, command)
-        sub.add_argument("cases", nargs="*", metavar="CASE", help="default: all")
+        sub.add_argument(
+            "cases", nargs="*", metavar="CASE", help="default: all of those in docs/verify.md"
+        )
         sub.add_argument("--ranks", type=count, default=ranks, help="default: %(default)s")
         add_out(sub, f"out/{out}")
         if command is not model:
@@ -95,11 +97,15 @@ def add_commands(verify: ArgumentParser) -> None:
     physics = add_command(group, "fit-physics", fit_physics)
     physics.add_argument("--start", type=Path, metavar="FILE", help="a fitted.json to begin from")
     physics.add_argument(
-        "--reach", type=float, nargs="+", default=[0.3, 0.2, 0.1], help="of a range, in each round"
+        "--reach",
+        type=_above(0),
+        nargs="+",
+        default=[0.3, 0.2, 0.1],
+        help="of a range, in each round",
     )
     estimator = add_command(group, "fit-estimator", fit_estimator)
     estimator.add_argument(
-        "--factor", type=float, nargs="*", default=[2.0], help="the trial step of each round"
+        "--factor", type=_above(1), nargs="*", default=[2.0], help="the trial step of each round"
     )
     for sub, out in ((physics, "out/fit"), (estimator, "out/fit-estimator")):
         sub.add_argument("data", type=Path, metavar="DATA", help=_DATA)
@@ -125,6 +131,15 @@ def _add_scoreboard(parser: ArgumentParser) -> None:
     add("--workers", type=count, default=os.cpu_count(), help="runs at a time; default: the cores")
     add("--no-run", action="store_true", help="only score what has finished")
     add_out(parser, "out/scoreboard")
+
+
+def _above(least: float) -> Callable[[str], float]:
+    def number(text: str) -> float:
+        if not least < float(text) <= 100:
+            raise argparse.ArgumentTypeError(f"needs a number above {least}, to 100, not {text!r}")
+        return float(text)
+
+    return number
 
 
 def _grid(text: str) -> tuple[int, ...]:

@@ -54,6 +54,11 @@ MOVED = {
     "runs.runner": "api.running",
     "runs.sampling": "api.sampling",
     "runs.solar_indices": "drivers.solar_indices",
+    # `from OLD_PACKAGE import OLD_MODULE` looks for the module under the package's new name.
+    "orbits.ballistic": "inputs.ballistic",
+    "orbits.effects": "orbits.drag",
+    "orbits.flying": "orbits.propagation",
+    "orbits.present": "orbits.drag_report",
 }
 # For a module that has stayed: each name that has left it, and the module that has it now.
 MOVED_NAMES = {

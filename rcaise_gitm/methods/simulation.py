@@ -14,8 +14,15 @@ from rcaise_gitm.times import CYCLE_S
 if TYPE_CHECKING:
     from rcaise_gitm.model.atmosphere import Model
 
-# One value for each row of the observations: "model", "rejected", and a method's `track_columns`.
-Results = dict[str, np.ndarray]
+
+class Results(dict[str, np.ndarray]):
+    """One value for each row of the observations: "model", "rejected", and `track_columns`."""
+
+    def __missing__(self, key: str) -> np.ndarray:
+        # A method that knows only density may use the variable's name, as in "density_model".
+        if not key.startswith("density_"):
+            raise KeyError(key)
+        return self[key.removeprefix("density_")]
 
 
 class Simulation:
@@ -32,6 +39,11 @@ class Simulation:
         self.model = model
         self.observations = observations
         self._sampler = Sampler(model, observations)
+
+    @property
+    def result_keys(self) -> list[str]:
+        """`track_columns`, as `Results` keeps them."""
+        return [key.removeprefix("density_") for key in self.track_columns]
 
     def advance(self, span: Span, controls: Controls) -> None:
         """Take one step of the run."""

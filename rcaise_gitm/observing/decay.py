@@ -44,7 +44,7 @@ class Decay(Kind):
                     self._windows[row] = epoch_s[first], epoch_s[last]
                     density[row] = (motion[last] - motion[first]) / self._shares(row)[1].sum()
         self.set_measured(density, track.density_error)
-        self.notes = [
+        self.notes += [
             f"{len(self._windows):,} decays over {SPAN_S / DAY_S:g} days or more are measured "
             f"within the run, and {spans - len(self._windows)} that show no decay are left out"
         ]

@@ -30,7 +30,7 @@ class Kind(ABC):
     def __init__(self, track: Track) -> None:
         self.quantity = quantity_of(track)
         self.samples = self.quantity.screened(track)
-        self.notes: list[str] = []  # for the user
+        self.notes = list(self.samples.notes[len(track.notes) :])  # for the user
 
     @property
     def measured(self) -> tuple[np.ndarray, np.ndarray]:

@@ -35,7 +35,7 @@ class OrbitMean(Kind):
 
         self._from_s, self._to_s = moved(from_s), moved(to_s)
         self.set_measured(moved(observed[stamped]), moved(error[stamped]))
-        self.notes = [
+        self.notes += [
             f"{rows.size:,} of {stamped.size:,} orbit means are usable: each needs positions at "
             f"most {_SPARSEST_S / 60:g} minutes apart around its whole orbit, within the run"
         ]

@@ -1,6 +1,6 @@
 """What is observed, apart from how. A new quantity is one more entry of `QUANTITIES`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -36,6 +36,9 @@ class Quantity:
                 f"{self.name} {values[odd][0]:g} is outside {low:g} to {high:g} "
                 f"{VARIABLES[self.name].units}, as most of the track's values are: check the units"
             )
+        if odd.any():
+            note = f"{odd.sum()} values of {self.name} are out of range, and count as missing"
+            track = replace(track, notes=(*track.notes, note))
         return track.with_measured(self.name, np.where(odd, np.nan, values), error)
 
     def sample(self, model: "Model", points: np.ndarray) -> np.ndarray:

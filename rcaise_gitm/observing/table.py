@@ -101,6 +101,11 @@ class Observations:
         }
 
     @property
+    def density(self) -> np.ndarray:
+        """Another name for `observed`, for a method that is given only densities."""
+        return self.observed
+
+    @property
     def pointwise(self) -> bool:
         """Whether every observation is of one sample."""
         return not self._spanning

@@ -10,6 +10,7 @@ import numpy as np
 
 from rcaise_gitm.methods import method_of
 from rcaise_gitm.methods.setup import Setup
+from rcaise_gitm.methods.simulation import Results
 from rcaise_gitm.model.drivers import Controls
 from rcaise_gitm.observing.table import Span
 from rcaise_gitm.runs.hindcast import Hindcasts
@@ -43,8 +44,8 @@ class Cycle:
         self.hindcasts = None
         if self.settings.hindcast:
             self.hindcasts = Hindcasts(setup, self.simulation, self.steering, self.recorder)
-        names = ("relative_sd", *self.simulation.track_columns)
-        self.results = {name: np.full(len(self.observations), np.nan) for name in names}
+        names = ("relative_sd", *self.simulation.result_keys)
+        self.results = Results({name: np.full(len(self.observations), np.nan) for name in names})
         self.results["model"] = self.observations.prior
         self.results["rejected"] = np.zeros(len(self.observations), np.int8)
         self.done = 0  # cycles

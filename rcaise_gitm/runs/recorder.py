@@ -31,6 +31,9 @@ def track_names(settings: Settings) -> list[str]:
     return [f"tracks/{satellite.name}.nc" for satellite in settings.satellite]
 
 
+_Rows = dict[str, np.ndarray]  # by variable
+
+
 class Recorder:
     """Owns `files`, by their names within the run folder."""
 
@@ -75,7 +78,7 @@ class Recorder:
         if not observations.is_pointwise(index):
             own = observations.columns(index, np.empty(0, int))
             along |= columns.mean_track(quantity) | {key: columns.DECAY_TRACK[key] for key in own}
-        for key in simulation.track_columns:
+        for key in simulation.result_keys:
             along[columns.track_name(key, quantity)] = columns.method_track(quantity)[key]
         about = {"satellite": satellite.name, "role": satellite.role, "quantity": quantity}
         title = f"{quantity.capitalize()} along a track"
@@ -152,7 +155,7 @@ class Recorder:
         own = np.where(np.isnan(relative_sd), uncertainty.UNSTEERED_SD * height, relative_sd)
         return np.hypot(own, height * uncertainty.predicted_sd(self._inputs.drivers.lead_s(time_s)))
 
-    def _track_rows(self, satellite: int, results: Results, rows: np.ndarray) -> Results:
+    def _track_rows(self, satellite: int, results: Results, rows: np.ndarray) -> _Rows:
         observations = self._inputs.observations
         quantity = observations.kinds[satellite].quantity.name
         lon, lat, alt = observations.place(rows)
@@ -167,7 +170,7 @@ class Recorder:
             values[f"{quantity}_observed"] = np.full(rows.size, np.nan)
         return values
 
-    def _beside_density(self, values: Results) -> Results:
+    def _beside_density(self, values: _Rows) -> _Rows:
         time_s, lon, lat, alt = (values[name] for name in ("time", "lon", "lat", "alt"))
         msis = np.full(time_s.size, np.nan)
         if not self._twin:

@@ -22,7 +22,7 @@ def plot_series(folders: Mapping[str, Path]) -> Figure:
     tracks = {run: read_tracks(folder) for run, folder in folders.items()}
     first: dict[str, str] = {}
     for run, own in tracks.items():
-        for name in (name for name, track in own.items() if track.has("density_observed")):
+        for name in (name for name, track in own.items() if _observes_density(track)):
             first.setdefault(name, run)
     colours = dict(zip(folders, cycle(_COLOURS)))
     figure, (*panels, flux) = stacked_panels([2.0] * len(first) + [1.6])
@@ -48,9 +48,21 @@ def plot_series(folders: Mapping[str, Path]) -> Figure:
     return figure
 
 
+def _observes_density(track: Table) -> bool:
+    return track.has("density_observed") or (
+        track.has("mean_observed") and track.has("density_model")
+    )
+
+
 def _draw_means(
     axes: Axes, track: Table, system: str, label: str, colour: str, width: float
 ) -> None:
+    if track.has("mean_observed"):  # orbit means or decays, for which MSIS's mean is not stored
+        known = np.isfinite(track["mean_observed"])
+        if system != "msis":
+            means = track[f"mean_{system}"][known] / DENSITY_UNIT
+            draw_line(axes, track["time"][known], means, label, colour, linewidth=width)
+        return
     # Over the observed samples alone, or a gap in them would look like an error.
     known = np.isfinite(track["density_observed"])
     time_s, density = track["time"][known], track[f"density_{system}"][known]

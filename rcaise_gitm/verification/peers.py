@@ -48,8 +48,10 @@ class Peers:
 
     @cached_property
     def _jb2008(self) -> jb2008.Jb2008 | None:
+        given = {Path(name).name: name for name in self._index_files}
+        files = [given.get(name, name) for name in jb2008.FILES]
         try:
-            return jb2008.Jb2008(*resolve_paths(jb2008.FILES, self._beside))
+            return jb2008.Jb2008(*resolve_paths(files, self._beside))
         except InputError as error:
             self.notes["jb2008"] = f"JB2008 is left out: {error}"
             return None

@@ -66,6 +66,13 @@ def test_a_moved_module_is_the_same_object_under_both_names():
         assert modules[0] is modules[1]
 
 
+def test_a_moved_module_imports_from_its_old_package():
+    for old, new in MOVED.items():
+        package, _, name = f"rcaise_gitm.{old}".rpartition(".")
+        found = getattr(__import__(package, fromlist=[name]), name)
+        assert found is import_module(f"rcaise_gitm.{new}")
+
+
 def test_commands_keep_their_flags(released):
     now = dict(flags(_parser()))
     for command, old in released["flags"].items():

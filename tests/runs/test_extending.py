@@ -43,6 +43,40 @@ def test_a_method_is_one_file_and_one_line(tmp_path, monkeypatch):
     assert list(stored.drivers.f107.values) == list(range(123, 133))
 
 
+CORRECTING = """
+from rcaise_gitm.methods.method import Method
+from rcaise_gitm.methods.simulation import Simulation
+from rcaise_gitm.methods.steering import Steering
+
+
+class Copying(Simulation):
+    track_columns = ("density_spread",)
+
+    def sample(self, span, results):
+        results["density_model"][span.rows] = 2e-12
+        results["density_spread"][span.rows] = self.observations.density[span.rows]
+
+
+class Toy(Method):
+    def build(self, setup):
+        simulation, _ = super().build(setup)
+        return Copying(simulation.model, setup.observations), Steering(setup)
+
+    def steering(self, setup):
+        return Steering(setup)
+"""
+
+
+def test_a_simulation_may_name_its_results_as_the_track_file_does(tmp_path, monkeypatch):
+    (tmp_path / "copying.py").write_text(CORRECTING)
+    monkeypatch.setattr(methods, "__path__", [*methods.__path__, str(tmp_path)])
+    monkeypatch.setitem(methods.METHODS, ("copying", None), "copying.Toy")
+    run(tmp_path / "out", "estimator.method=copying", "time.end=2002-11-21T00:10")
+    track = rcaise_gitm.open_run(tmp_path / "out").tracks["champ"]
+    assert track.density_model.values == pytest.approx(2e-12, abs=1e-18)
+    assert list(track.density_spread.values) == list(track.density_observed.values)
+
+
 class TrailingMean(Kind):
     """A track at 333 km holds means of its last five samples."""
 

@@ -11,6 +11,7 @@ from rcaise_gitm.errors import InputError
 from rcaise_gitm.observing import kind_of
 from rcaise_gitm.orbits.circular import circular_orbit
 from rcaise_gitm.orbits.tracks import read_track
+from rcaise_gitm.scoring.compare_series import plot_series
 
 START_S = pd.Timestamp("2002-11-21", tz="UTC").timestamp()
 ORBIT = circular_orbit(START_S, START_S + 6 * 3600, 400.0, 87.0, 8.0)
@@ -99,6 +100,13 @@ def test_the_ensemble_takes_means_no_earlier_and_resumes(tmp_path):
     before, after = whole.drivers.f107.values, later.drivers.f107.values
     np.testing.assert_array_equal(before[:227], after[:227])
     assert after[-1] < before[-1] < 135
+
+
+def test_a_comparison_draws_the_means(thin):
+    observed, model = plot_series({"thin": thin.folder}).axes[0].lines
+    track = read(thin.folder, "tracks/a.nc")
+    for line, name in ((observed, "mean_observed"), (model, "mean_model")):
+        assert np.nanmax(line.get_ydata()) == pytest.approx(1e12 * np.nanmax(track[name]))
 
 
 def test_what_cannot_use_means_says_so(tmp_path):

@@ -6,6 +6,7 @@ import signal
 import threading
 import time
 from operator import itemgetter
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,10 @@ from matplotlib.figure import Figure
 from runs.support import PATIENCE_S, differences, read, run, write_indices
 
 from rcaise_gitm.cli import main
+from rcaise_gitm.errors import InputError
 from rcaise_gitm.orbits.circular import circular_orbit
+from rcaise_gitm.verification.experiments import automatic, eakf
+from rcaise_gitm.verification.experiments.jobs import finished
 from rcaise_gitm.verification.scoreboard.running import Runner
 
 SMALL = ["--grid=8x6x30", "--step=1200", "--set=time.spin_up_days=0", "--set=estimator.method=pi"]
@@ -130,11 +134,35 @@ def test_bad_input_is_one_line_and_runs_nothing(data, tmp_path, capsys, words, m
         ("eakf absent", "there are subsolar"),
         ("fit-physics absent", "points has no track"),
         ("fit-physics absent --start absent.json", "cannot read absent.json"),
+        ("fit-physics absent --start far.json", "euv_scale = 0, outside its range"),
         ("fit-estimator absent", "storms has no track"),
     ],
 )
 def test_the_other_commands_name_what_is_wrong(tmp_path, capsys, monkeypatch, words, message):
     monkeypatch.setenv("RCAISE_GITM_DATA", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "far.json").write_text('{"euv_scale": 0}')
     assert main(["verify", *words.split(), f"--out={tmp_path / 'out'}"]) == 2
     assert message in capsys.readouterr().err
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("words", ["fit-physics a --reach -1", "fit-estimator a --factor 0"])
+def test_a_fit_refuses_a_step_that_it_cannot_take(capsys, words):
+    with pytest.raises(SystemExit):
+        main(["verify", *words.split()])
+    assert "needs a number above" in capsys.readouterr().err
+
+
+@pytest.mark.slow
+def test_an_experiment_is_kept_only_for_the_same_settings(tmp_path):
+    short = "time.end=2002-11-21T00:05", "output.report=false"
+    first = finished("smoke", tmp_path / "case", 1, *short)
+    assert finished("smoke", tmp_path / "case", 1, *short) == first
+    with pytest.raises(InputError, match="was run with other settings"):
+        finished("smoke", tmp_path / "case", 1, *short, "drivers.kp=5")
+
+
+def test_the_manual_lists_every_experiment():
+    page = (Path(__file__).parents[2] / "docs" / "verify.md").read_text()
+    assert [name for name in (*automatic.CASES, *eakf.CASES) if f"`{name}`" not in page] == []

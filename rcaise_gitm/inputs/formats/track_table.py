@@ -53,7 +53,7 @@ def read_sheet(sheet: Sheet, document: Document) -> TrackRows:
         columns.notes.append("the dates have no time of day, and are read as 00:00")
     lon, lat, alt = _spherical(columns) if spherical else _cartesian(columns, times.time_s)
     means = "density" not in columns and "density_orbit_mean" in columns
-    others = {name: columns.values(name) for name in document.others if name in columns}
+    others = {name: _other(columns, name) for name in document.others if name in columns}
     if others and not means and "density" not in columns:
         density, error, others = None, None, _unflagged(columns, others)
     else:
@@ -136,6 +136,15 @@ def _densities(columns: Columns, meaning: str) -> tuple[np.ndarray | None, np.nd
     if (flagged := columns.flagged("densities")) is not None:
         density = np.where(flagged, np.nan, density)
     return density, error
+
+
+def _other(columns: Columns, name: str) -> np.ndarray:
+    """Without its fill values. A temperature may well be 999 K, or a wind -99 m/s."""
+    values = columns.values(name)
+    fill = is_fill(values) & ~((values > -999) & (values < 1000)) & ~np.isnan(values)
+    if fill.any():
+        columns.notes.append(f"{fill.sum()} values of {name} are fill values, and count as missing")
+    return np.where(fill, np.nan, values)
 
 
 def _unflagged(columns: Columns, others: dict[str, np.ndarray]) -> dict[str, np.ndarray]:

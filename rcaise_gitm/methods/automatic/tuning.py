@@ -21,7 +21,7 @@ _BAND, _OTHER = Unknown(0.15, 0.015, 0.1), Unknown(1.0, 0.1, 0.25)
 
 @dataclass(frozen=True)
 class Tuning:
-    """Standard deviations are relative, at a pace of 1. docs/automatic.md explains each."""
+    """Standard deviations are relative, before any scaling. docs/automatic.md has the equations."""
 
     flux_spread: float = 0.04
     flux_drift: float = 0.025

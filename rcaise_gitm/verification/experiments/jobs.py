@@ -1,5 +1,6 @@
 """Bundled configs, run as a user runs them."""
 
+import json
 import subprocess
 import sys
 from collections.abc import Collection, Sequence
@@ -10,6 +11,7 @@ from netCDF4 import Dataset
 
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.model.grid import Grid
+from rcaise_gitm.output.files import write_atomically
 from rcaise_gitm.output.reading import read_summary
 
 
@@ -31,7 +33,12 @@ def cells(lon: int, lat: int) -> list[str]:
 
 def finished(config: str, out: Path, ranks: int, *settings: str) -> dict:
     """The summary of a run. A finished one in `out` is kept, and a stopped one goes on."""
-    if not (out / "summary.json").exists() or read_summary(out)["status"] != "complete":
+    begun, record = (out / "summary.json").exists(), out.with_name(f"{out.name}.settings")
+    asked = json.dumps([config, *settings]).encode()
+    if begun and record.exists() and record.read_bytes() != asked:
+        raise InputError(f"{out} was run with other settings: move it, or give another --out")
+    if not begun or read_summary(out)["status"] != "complete":
+        write_atomically(record, asked)
         command = [sys.executable, "-P", "-m", "rcaise_gitm", "run", config, "--resume"]
         command += [f"--out={out}", f"--ranks={ranks}", *(f"--set={item}" for item in settings)]
         if status := subprocess.run(command, stdout=sys.stderr).returncode:

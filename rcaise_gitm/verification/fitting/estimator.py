@@ -46,7 +46,7 @@ _INTERVAL_FACTORS = {"now": "own_factor", "means": "own_mean_factor", "ahead": "
 
 def record(case: Case, options: Options, out: Path) -> Path:
     """The file of a case's record."""
-    path = out / f"{case.part}-{case.name}.pickle"
+    path = out / f"{case.part}-{case.name}.record"
     if not path.exists():
         path.with_suffix(".part").write_bytes(pickle.dumps(recorded(case, options)))
         path.with_suffix(".part").replace(path)

@@ -14,7 +14,7 @@ from rcaise_gitm.errors import InputError
 from rcaise_gitm.verification.fitting.cases import training_cases
 from rcaise_gitm.verification.fitting.cost import Scores, best, cost
 from rcaise_gitm.verification.fitting.evidence import Evidence
-from rcaise_gitm.verification.fitting.ranges import Values, defaults, places_of, values_at
+from rcaise_gitm.verification.fitting.ranges import RANGES, Values, defaults, places_of, values_at
 from rcaise_gitm.verification.fitting.runs import WIND_YEARS
 
 
@@ -32,6 +32,12 @@ def _read_values(path: Path) -> Values:
         raise InputError(f"cannot read {path} as a fitted.json: {error}") from None
     if unknown := sorted(values.keys() - defaults().keys()):
         raise InputError(f"{path} has {unknown[0]}, which is not a fitted parameter")
+    for name, value in values.items():
+        low, high = RANGES[name][:2]
+        if not low <= value <= high:
+            raise InputError(
+                f"{path} has {name} = {value:g}, outside its range of {low:g} to {high:g}"
+            )
     return values
 
 

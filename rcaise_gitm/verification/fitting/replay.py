@@ -15,7 +15,7 @@ from rcaise_gitm.methods.automatic.loop import Layout, Loop
 from rcaise_gitm.methods.automatic.probe import LAGS_S
 from rcaise_gitm.methods.automatic.steering import AutomaticRcaise
 from rcaise_gitm.methods.automatic.tuning import Tuning
-from rcaise_gitm.methods.simulation import Simulation
+from rcaise_gitm.methods.simulation import Results, Simulation
 from rcaise_gitm.parallel.comm import Comm
 from rcaise_gitm.runs.plugins import Plugins
 from rcaise_gitm.runs.prepare import read_inputs
@@ -79,7 +79,7 @@ def recorded(case: Case, options: Options) -> Record:
     simulation = Simulation(setup.new_model(setup.initial_f107), observations)
     for span in observations.spans(0, settings.time.cycles, settings.step_cycles):
         simulation.advance(span, steering.controls(simulation.model.time_s))
-        simulation.sample(span, {"model": observations.prior})
+        simulation.sample(span, Results(model=observations.prior))
         steering.observe(simulation.model.time_s, observations.batch(span.seen, observations.prior))
         steering.end_cycle(simulation.model.time_s)
     return steering.record

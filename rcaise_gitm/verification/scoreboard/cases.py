@@ -9,11 +9,14 @@ import pandas as pd
 
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.verification import PARTS
-from rcaise_gitm.verification.scoreboard.data import POINT_SATELLITES, read_rows
+from rcaise_gitm.verification.scoreboard.data import read_rows
 
 _TRACK_NAME = re.compile(
     r"(?!\.|readme|licen[cs]e)(.+?)\.(csv|txt|zip|nc|cdf)(\.gz)?", re.IGNORECASE
 )
+_DATED = re.compile(r"_\d[\d-]*$")
+# GRACE B and Swarm C fly beside GRACE A and Swarm A, and Swarm B is too noisy at solar minimum.
+_WITHOUT_POINTS = ("grace_b", "swarm_b", "swarm_c")
 _BEFORE_A_STORM = pd.Timedelta(days=2)
 _SETTLING, _SETTLING_ON_MEANS = pd.Timedelta(hours=23), pd.Timedelta(days=3)
 
@@ -44,9 +47,9 @@ class Case:
 def years(data: Path) -> list[Case]:
     """Free runs from each year's first daily point to its last."""
     files = {_stem(path): path for path in _tracks(data / "points")}
-    times = {name: read_rows(files[name]).time for name in POINT_SATELLITES if name in files}
+    times = {name: read_rows(files[name]).time for name in files if name not in _WITHOUT_POINTS}
     if not times:
-        raise InputError(f"{data / 'points'} has no track of {', '.join(POINT_SATELLITES)}")
+        raise InputError(f"{data / 'points'} has only {', '.join(files)}, which are left out")
     every, found = pd.concat(times.values(), ignore_index=True), []
     for year, own in every.groupby(every.dt.year):
         tracks = {name: files[name] for name in times if (times[name].dt.year == year).any()}
@@ -120,7 +123,9 @@ def _stem(path: Path) -> str:
 def _spanning(part: str, paths: list[Path]) -> Case:
     """A free run over files named SATELLITE_DATE, and scored throughout."""
     time = pd.concat(read_rows(path).time for path in paths)
-    tracks = {_stem(path).rpartition("_")[0] or _stem(path): path for path in paths}
+    tracks = {_DATED.sub("", _stem(path)) or _stem(path): path for path in paths}
+    if len(tracks) < len(paths):
+        raise InputError(f"{paths[0].parent} has two files of one satellite: remove one")
     start = time.min().round("min")
     return Case(part, _stem(paths[0]), tracks, start, time.max().ceil("min"), start)
 

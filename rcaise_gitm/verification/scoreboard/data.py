@@ -14,8 +14,6 @@ from rcaise_gitm.verification.peers import PEERS
 
 SYSTEMS = {"model": "Model", **PEERS}
 _PEER_COLUMNS = {name: replace(TRACK["density"], names=name) for name in PEERS}
-# GRACE B and Swarm C repeat their twins, and Swarm B is too noisy at solar minimum.
-POINT_SATELLITES = ("champ", "goce", "grace_a", "grace_c", "swarm_a")
 
 
 def read_rows(path: Path) -> pd.DataFrame:
@@ -31,7 +29,8 @@ def _rows(path: Path, _changed_ns: int) -> pd.DataFrame:
     time = pd.to_datetime(milliseconds(track.time_s), unit="ms", utc=True)
     place = {"lon": track.lon_deg, "lat": track.lat_deg, "alt_km": track.alt_km}
     columns = {"time": time, "time_s": track.time_s, **place, "density": track.density}
-    return pd.DataFrame(columns | dict(track.others))
+    peers = {name: np.where(each > 0, each, np.nan) for name, each in track.others.items()}
+    return pd.DataFrame(columns | peers)
 
 
 def milliseconds(time_s: np.ndarray) -> np.ndarray:
