@@ -56,6 +56,9 @@ def mpi_environment(ranks: int) -> dict[str, str]:
         "PRTE_MCA_hwloc_default_binding_policy": "none",
         "OMPI_MCA_rmaps_base_oversubscribe": "1",
         "OMPI_MCA_hwloc_base_binding_policy": "none",
+        # Local ranks talk through memory, and the search for a fabric takes a second.
+        "OMPI_MCA_pml": "ob1",
+        "OMPI_MCA_btl": "^ofi,uct",
     }
     # The variables of a Slurm shell would make each rank try to join that shell's own step.
     foreign = ("SLURM_", "PMI_", "PMIX_") if in_slurm_shell() else ()
