@@ -2,7 +2,10 @@
 
 import gc
 import os
+from copy import deepcopy
+from functools import cache
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
@@ -21,6 +24,18 @@ def pytest_collection_modifyitems(config, items):
         slow = [item for item in items if item.get_closest_marker("slow")]
         config.hook.pytest_deselected(items=slow)
         items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def iri_reads_each_month_once():
+    """PyIRI parses its coefficients at every call, which is most of a small model's start."""
+    from PyIRI import main_library
+
+    read = cache(main_library.read_ccir_ursi_coeff)
+    with mock.patch.object(
+        main_library, "read_ccir_ursi_coeff", lambda *a, **k: deepcopy(read(*a, **k))
+    ):
+        yield
 
 
 @pytest.fixture(scope="session")

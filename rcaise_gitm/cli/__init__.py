@@ -39,7 +39,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     options = _parser().parse_args(arguments)
     try:
-        return options.command(options) or 0
+        return _perform(options) or 0
     except InputError as error:
         return _fail(str(error), 2)
     except (RunError, OSError) as error:
@@ -52,6 +52,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if speaks_for_job():
             raise
         return 1
+
+
+def _perform(options: argparse.Namespace) -> int | None:
+    return options.command(options)
+
+
+# CPython keeps frames in chunks of 16 kB, and maps a new one at every call that crosses the edge.
+# In numba's import that can happen 18,000 times. A huge frame leaves room for all those below it.
+_perform.__code__ = _perform.__code__.replace(co_stacksize=70_000)
 
 
 def _fail(message: str, status: int) -> int:

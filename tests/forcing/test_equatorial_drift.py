@@ -4,8 +4,9 @@ from datetime import UTC, datetime
 
 import numpy as np
 import pytest
+from scipy.interpolate import BSpline
 
-from rcaise_gitm.model.forcing.equatorial_drift import EquatorialDrift
+from rcaise_gitm.model.forcing.equatorial_drift import EquatorialDrift, periodic_splines
 
 NEW_YEAR_S = datetime(2002, 1, 1, tzinfo=UTC).timestamp()
 LON = np.arange(0.0, 360.0, 5.0)
@@ -54,3 +55,11 @@ def test_any_subset_gives_the_same_bits():
     whole = EquatorialDrift(LON).at(time_s, 85)
     for part in [7], [60, 3, 11], slice(5, 40), slice(0):
         np.testing.assert_array_equal(EquatorialDrift(LON[part]).at(time_s, 85), whole[part])
+
+
+@pytest.mark.parametrize("derivative", range(4))
+def test_the_splines_are_scipys(derivative):
+    knots, at = np.array([1.0, 2.5, 7.0, 11.0, 12.0, 20.0]), np.linspace(0, 24, 97)
+    extended = np.concatenate([knots + 24 * turn for turn in (-2, -1, 0, 1)])
+    theirs = BSpline(extended, np.tile(np.eye(6), (4, 1))[:-4], 3)(at, derivative)
+    assert periodic_splines(knots, 24.0, at, derivative) == pytest.approx(theirs, abs=1e-14)

@@ -18,9 +18,9 @@ from rcaise_gitm.parallel.launch import mpi_environment
 
 
 def with_fault(mpirun, fault, out):
-    start = [mpirun, "-n", "4", sys.executable, str(Path(__file__).with_name("faulty_run.py"))]
+    start = [mpirun, "-n", "3", sys.executable, str(Path(__file__).with_name("faulty_run.py"))]
     return command(
-        fault, "run", "smoke", "--out", out, ENDLESS, start=start, env=mpi_environment(4)
+        fault, "run", "smoke", "--out", out, ENDLESS, start=start, env=mpi_environment(3)
     )
 
 

@@ -8,7 +8,6 @@ stationary waves' and the tides'.
 from pathlib import Path
 
 import numpy as np
-from scipy.interpolate import BSpline
 
 from rcaise_gitm.errors import InputError
 from rcaise_gitm.inputs.document import read_bytes
@@ -38,6 +37,8 @@ def read_hwm14(path: Path, alt_km: float) -> dict[str, np.ndarray]:
         raise InputError(f"{refusal}: its array sizes are different")
     if not (np.isfinite(levels["coefficients"]).all() and (np.diff(knots_km) >= 0).all()):
         raise InputError(f"{refusal}: its numbers are damaged")
+    from scipy.interpolate import BSpline  # slow to import, and few runs choose this model
+
     values = BSpline(knots_km[: len(levels) + 4], levels["coefficients"], 3)(alt_km)
 
     steady, seasonal, values = np.split(values, [2 * _DEGREE, 10 * _DEGREE])

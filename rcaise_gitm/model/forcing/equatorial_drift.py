@@ -8,7 +8,6 @@ change of season; here it fades with the season, so that the drift is continuous
 """
 
 import numpy as np
-from scipy.interpolate import BSpline
 
 from rcaise_gitm.model.tables import read_table
 from rcaise_gitm.times import day_of_year
@@ -39,14 +38,14 @@ class EquatorialDrift:
 
         # Between two knots each term is a cubic in local time: (term, power, interval, L_k).
         self._starts_h = np.sort(knots_h % 24.0)
-        splines = _periodic_splines(knots_h, 24.0)
         powers = [
-            splines(self._starts_h, n) / factorial for n, factorial in enumerate((1, 1, 2, 6))
+            periodic_splines(knots_h, 24.0, self._starts_h, n) / factorial
+            for n, factorial in enumerate((1, 1, 2, 6))
         ]
         pieces = np.einsum("pji,tik->tpjk", powers, table)
         # Added one spline at a time, so that no longitude's sum depends on the others.
         cubics = np.zeros((*pieces.shape[:3], lon_deg.size))
-        for k, spline in enumerate(_periodic_splines(knots_deg, 360.0)(lon_deg).T):
+        for k, spline in enumerate(periodic_splines(knots_deg, 360.0, lon_deg).T):
             cubics += pieces[..., k, None] * spline
         away_deg = (lon_deg - _PACIFIC_DEG + 180.0) % 360.0 - 180.0
         pacific = [
@@ -80,7 +79,23 @@ def _weights(time_s: float, f107: float) -> list[float]:
     return [*seasons, *(excess * s for s in seasons), shortfall * june, shortfall * december]
 
 
-def _periodic_splines(knots: np.ndarray, period: float) -> BSpline:
-    """A function of position that gives the value of the spline beginning at each knot."""
-    extended = np.concatenate([knots - 2.0 * period, knots - period, knots, knots + period])
-    return BSpline(extended, np.tile(np.eye(knots.size), (4, 1))[:-4], 3)
+def periodic_splines(
+    knots: np.ndarray, period: float, at: np.ndarray, derivative: int = 0
+) -> np.ndarray:
+    """As (position, knot), the cubic B-spline that begins at each knot, by de Boor's recursion.
+
+    Loading scipy for this would add a quarter to the start of every rank.
+    """
+    t = np.concatenate([knots - 2.0 * period, knots - period, knots, knots + period])
+    x = at[:, None]
+    values = ((t[:-1] <= x) & (x < t[1:])).astype(float)
+    for degree in (1, 2, 3):
+        start, end = t[:-degree], t[degree:]
+        if degree > 3 - derivative:
+            rising = degree * values / (end - start)
+            falling = -rising
+        else:
+            share = values / (end - start)
+            rising, falling = share * (x - start), share * (end - x)
+        values = rising[:, :-1] + falling[:, 1:]
+    return values @ np.tile(np.eye(knots.size), (4, 1))[:-4]

@@ -16,7 +16,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln, hyp2f1
 
 from rcaise_gitm.model.drivers import Activity
 from rcaise_gitm.model.forcing.convection import TwoCellConvection
@@ -159,6 +158,8 @@ class Weimer2005:
     def _table(self, cap: int) -> np.ndarray:
         """Volts by (regressor, wave, step), with the edge's sin^m θ in place of the step's."""
         if cap not in self._tables:
+            from scipy.special import gammaln, hyp2f1  # slow to import
+
             radius = math.radians(self._cap_deg[cap])
             n, m = self._degree[cap][:, None], self._order[:, None]
             half_sine = np.arange(_STEPS) / _STEPS * math.sin(0.5 * radius)
