@@ -17,6 +17,7 @@ from rcaise_gitm.config.ensemble import PAPER, EnsembleSettings
 from rcaise_gitm.config.reference import settings_markdown
 from rcaise_gitm.drivers.measurements import QUANTITIES
 from rcaise_gitm.estimators import auto
+from rcaise_gitm.inputs.times import DAY_S, HOUR_S
 from rcaise_gitm.methods.arcs import PERIOD_S
 from rcaise_gitm.methods.automatic.probe import LAGS_S
 from rcaise_gitm.methods.automatic.tuning import Tuning
@@ -27,7 +28,6 @@ from rcaise_gitm.verification.fitting import cost, ranges
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
-HOUR_S, DAY_S = 3600.0, 86_400.0
 
 
 def table(head: Sequence[Any], rows: Iterable[Sequence[Any]]) -> str:

@@ -13,6 +13,7 @@ from rcaise_gitm.scoring import style
 from rcaise_gitm.scoring.labels import role_label
 from rcaise_gitm.scoring.measures import DENSITY_UNIT, orbit_mean
 from rcaise_gitm.scoring.report.series import draw_line, legend_above, stacked_panels
+from rcaise_gitm.scoring.scores import paired
 
 _COLOURS = (style.BLUE, style.RED, style.GREEN, style.PURPLE, style.MUTED)
 
@@ -49,9 +50,7 @@ def plot_series(folders: Mapping[str, Path]) -> Figure:
 
 
 def _observes_density(track: Table) -> bool:
-    return track.has("density_observed") or (
-        track.has("mean_observed") and track.has("density_model")
-    )
+    return track.quantity == "density" and bool(np.isfinite(paired(track)[1]).any())
 
 
 def _draw_means(

@@ -33,12 +33,17 @@ class Toy(Method):
 """
 
 
+def run_with_method(name, source, folder, monkeypatch):
+    """Ten minutes under the class `Toy` of this source, added as one file and one line."""
+    (folder / f"{name}.py").write_text(source)
+    monkeypatch.setattr(methods, "__path__", [*methods.__path__, str(folder)])
+    monkeypatch.setitem(methods.METHODS, (name, None), f"{name}.Toy")
+    run(folder / "out", f"estimator.method={name}", "time.end=2002-11-21T00:10")
+    return rcaise_gitm.open_run(folder / "out")
+
+
 def test_a_method_is_one_file_and_one_line(tmp_path, monkeypatch):
-    (tmp_path / "toy.py").write_text(METHOD)
-    monkeypatch.setattr(methods, "__path__", [*methods.__path__, str(tmp_path)])
-    monkeypatch.setitem(methods.METHODS, ("toy", None), "toy.Toy")
-    run(tmp_path / "out", "estimator.method=toy", "time.end=2002-11-21T00:10")
-    stored = rcaise_gitm.open_run(tmp_path / "out")
+    stored = run_with_method("toy", METHOD, tmp_path, monkeypatch)
     assert stored.summary["method"] == "toy"
     assert list(stored.drivers.f107.values) == list(range(123, 133))
 
@@ -68,11 +73,7 @@ class Toy(Method):
 
 
 def test_a_simulation_may_name_its_results_as_the_track_file_does(tmp_path, monkeypatch):
-    (tmp_path / "copying.py").write_text(CORRECTING)
-    monkeypatch.setattr(methods, "__path__", [*methods.__path__, str(tmp_path)])
-    monkeypatch.setitem(methods.METHODS, ("copying", None), "copying.Toy")
-    run(tmp_path / "out", "estimator.method=copying", "time.end=2002-11-21T00:10")
-    track = rcaise_gitm.open_run(tmp_path / "out").tracks["champ"]
+    track = run_with_method("copying", CORRECTING, tmp_path, monkeypatch).tracks["champ"]
     assert track.density_model.values == pytest.approx(2e-12, abs=1e-18)
     assert list(track.density_spread.values) == list(track.density_observed.values)
 

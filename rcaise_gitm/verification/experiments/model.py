@@ -36,6 +36,7 @@ def run(names: list[str], out: Path, ranks: int) -> None:
         if not saved[name].exists():
             write_atomically(saved[name], json.dumps(cases[name]()).encode())
     results = {name: json.loads(path.read_text()) for name, path in saved.items() if path.exists()}
-    write_atomically(out / "validation.md", present.table(results).encode())
+    table = present.table(results)
+    write_atomically(out / "validation.md", table.encode())
     present.plot(results, out / "validation.png")
-    print(present.table(results))
+    print(table)

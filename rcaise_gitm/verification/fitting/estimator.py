@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from rcaise_gitm.methods.automatic.tuning import Tuning
+from rcaise_gitm.output.files import write_atomically
 from rcaise_gitm.verification.fitting.replay import Record, recorded, replay
 from rcaise_gitm.verification.scoreboard.cases import Case, cases
 from rcaise_gitm.verification.scoreboard.configs import Options
@@ -48,8 +49,7 @@ def record(case: Case, options: Options, out: Path) -> Path:
     """The file of a case's record."""
     path = out / f"{case.part}-{case.name}.record"
     if not path.exists():
-        path.with_suffix(".part").write_bytes(pickle.dumps(recorded(case, options)))
-        path.with_suffix(".part").replace(path)
+        write_atomically(path, pickle.dumps(recorded(case, options)))
     return path
 
 

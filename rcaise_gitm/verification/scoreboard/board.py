@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from rcaise_gitm.output.reading import read_summary, read_table, read_tracks
+from rcaise_gitm.output.reading import Table, read_summary, read_table, read_tracks
 from rcaise_gitm.scoring.labels import grid_label, method_label
 from rcaise_gitm.scoring.measures import orbit_mean
 from rcaise_gitm.scoring.points import calibration
@@ -76,13 +76,14 @@ def gather(
             board.curves.setdefault(case.part, {})[case.name] = means.set_index("time")
             (track,) = read_tracks(folder).values()
             within = pd.Series(within_interval(track), track["time"]).dropna()
-            _add_coverage(board, case.part, folder, within.loc[case.score_from.timestamp() :])
+            drivers = read_table(folder / "drivers.nc")
+            _add_coverage(board, case.part, drivers, within.loc[case.score_from.timestamp() :])
         else:
             _add_steered(board, case, folder, rows)
     if points:
         board.points = pd.concat(points, ignore_index=True)
-        drivers = peers.drivers(board.points.time_s.to_numpy())
-        board.seasons = season_fit(board.points, systems_in(board.points), drivers)
+        indices = peers.drivers(board.points.time_s.to_numpy())
+        board.seasons = season_fit(board.points, systems_in(board.points), indices)
     board.notes = list(peers.notes.values())
     return board
 
@@ -90,6 +91,7 @@ def gather(
 def _add_steered(board: Board, case: Case, folder: Path, rows: pd.DataFrame) -> None:
     tracks = {name: rows[rows.satellite == name] for name in case.tracks}
     steering, from_s = next(iter(tracks.values())), case.score_from.timestamp()
+    drivers = read_table(folder / "drivers.nc")
     for index, (satellite, own) in enumerate(tracks.items()):
         name = case.name if len(tracks) == 1 else satellite
         group = f"{case.part}, withheld" if index else case.part
@@ -100,14 +102,16 @@ def _add_steered(board: Board, case: Case, folder: Path, rows: pd.DataFrame) -> 
             board.withheld[name] = systems.free_scores(
                 systems.scaled(own, steering, own.time_s), from_s
             )
-        _add_coverage(board, f"{group}, nowcast", folder, systems.within_interval(own).loc[from_s:])
+        _add_coverage(
+            board, f"{group}, nowcast", drivers, systems.within_interval(own).loc[from_s:]
+        )
         for issue_s, one in hindcasts.groupby("issue_s"):
             within = systems.within_interval(one.sort_values("time_s"))
-            _add_coverage(board, f"{group}, hindcast", folder, within)
+            _add_coverage(board, f"{group}, hindcast", drivers, within)
             _add_coverage(
                 board,
                 f"{group}, hindcast at 18 to 24 h",
-                folder,
+                drivers,
                 within.loc[issue_s + 64_800 : issue_s + 86_400],
             )
         board.steered.setdefault(f"{group}, nowcast", {})[name] = now
@@ -124,8 +128,7 @@ def _hindcast_curve(hindcasts: pd.DataFrame, steering: pd.DataFrame) -> pd.DataF
     return pd.concat(_smoothed(systems.scaled(one, steering, one.issue_s)) for one in every)
 
 
-def _add_coverage(board: Board, group: str, folder: Path, within: pd.Series) -> None:
-    drivers = read_table(folder / "drivers.nc")
+def _add_coverage(board: Board, group: str, drivers: Table, within: pd.Series) -> None:
     kp = np.interp(within.index, drivers["time"], drivers["kp"])
     board.coverage.setdefault(group, []).append(pd.DataFrame({"within": within, "kp": kp}))
 
